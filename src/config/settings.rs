@@ -1,0 +1,110 @@
+//! Validated settings. Paths here are ready to open.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use crate::error::Error;
+use crate::geodesy::LonLat;
+use crate::input::raster::LayerSource;
+use crate::input::source::Source;
+use crate::solve::{Decay, Prices, SolverSettings, Tiers};
+
+#[derive(Debug, Clone)]
+pub struct Config {
+    /// Every `[[city]]`, then every row of `[cities]`.
+    pub cities: Vec<City>,
+    pub output: OutputSettings,
+    /// One budget for all cities. Each city's own `budget` is then 0 until it is split.
+    pub total_budget: Option<f64>,
+    pub warnings: Vec<String>,
+}
+
+#[derive(Debug, Clone)]
+pub struct City {
+    pub name: String,
+    /// The city's folder: safe, and distinct among all of the config's cities.
+    pub slug: String,
+    /// A bad row of `[cities]` fails that city alone.
+    pub settings: Result<CitySettings, Error>,
+}
+
+#[derive(Debug, Clone)]
+pub struct CitySettings {
+    pub name: String,
+    pub survey: SurveySettings,
+    /// One per entry of `survey.layers`, summing to 1.
+    pub layer_weights: Vec<f64>,
+    pub budget: f64,
+    pub prices: Prices,
+    pub min_monitors: MinMonitors,
+    pub decay: Decay,
+    pub tiers: Option<Tiers>,
+    pub constraints: Constraints,
+    pub solver: SolverSettings,
+    /// Every value used, in the config's own shape, for `summary.json`.
+    pub as_used: serde_json::Value,
+}
+
+/// All that decides the grid and its layer values: while these are equal, nothing is read again.
+#[derive(Debug, Clone, PartialEq)]
+pub struct SurveySettings {
+    pub area: Area,
+    pub cell_km: f64,
+    pub crs: Option<String>,
+    /// Population first.
+    pub layers: Vec<LayerSource>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Area {
+    Boundary(Source),
+    /// One feature of `[cities]`, in WGS 84.
+    Shape(Arc<geo::MultiPolygon>),
+    Bbox {
+        west: f64,
+        south: f64,
+        east: f64,
+        north: f64,
+    },
+    Square {
+        centre: LonLat,
+        size_km: f64,
+    },
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum MinMonitors {
+    Count(usize),
+    Cpcb,
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Constraints {
+    pub existing: Option<Source>,
+    pub sensor_in_any: Option<Zone>,
+    pub sensor_in_each: Option<Zone>,
+    pub no_monitor: Option<Zone>,
+    pub no_instrument: Option<Zone>,
+    pub candidates: Option<Zone>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Zone {
+    Cells(Vec<u32>),
+    File(Source),
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct OutputSettings {
+    pub dir: PathBuf,
+    pub formats: Vec<Format>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    GeoJson,
+    Shapefile,
+    GeoPackage,
+    Csv,
+    Kml,
+}

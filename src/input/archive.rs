@@ -1,0 +1,1 @@
+//! Files inside `.zip`, `.kmz` and `.gz`.

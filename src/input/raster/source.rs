@@ -1,0 +1,67 @@
+//! A layer's files, with what the config says about how to read them.
+
+use std::path::PathBuf;
+
+use crate::input::source::TableOptions;
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct LayerSource {
+    /// The layer's name in the config, such as `population`.
+    pub name: String,
+    /// Files or globs.
+    pub paths: Vec<PathBuf>,
+    pub kind: Option<LayerKind>,
+    /// NetCDF variables or table columns, added up.
+    pub variables: Vec<String>,
+    pub bands: Option<Bands>,
+    pub crs: Option<String>,
+    pub nodata: Option<f64>,
+    pub missing: Option<Missing>,
+    /// States or corrects the file's unit.
+    pub unit: Option<String>,
+    /// The archive member or sheet, where the file has several.
+    pub layer: Option<String>,
+    /// A value table's spacing in its own coordinates, where its rows do not tell.
+    pub pixel_size: Option<f64>,
+    /// The point of its pixel that a value table's row gives.
+    pub anchor: Option<Anchor>,
+    pub table: TableOptions,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum LayerKind {
+    Count,
+    Density,
+    Mean,
+}
+
+impl LayerKind {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Count => "count",
+            Self::Density => "density",
+            Self::Mean => "mean",
+        }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Bands {
+    All,
+    /// Counted from 1.
+    Listed(Vec<usize>),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Missing {
+    Zero,
+    Nearest,
+    Error,
+}
+
+/// `center` or `lower-left` in a config.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Anchor {
+    Centre,
+    LowerLeft,
+}

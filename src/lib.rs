@@ -1,0 +1,16 @@
+//! Finds where a city should put its air-quality monitors and sensors.
+#![allow(dead_code, unused_imports)]
+
+mod cli;
+mod config;
+mod crs;
+mod error;
+mod geodesy;
+mod grid;
+mod input;
+mod numerals;
+mod output;
+mod pipeline;
+mod solve;
+
+pub use cli::command_line;

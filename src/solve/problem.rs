@@ -1,0 +1,223 @@
+//! What the solvers are asked, and what they answer.
+//!
+//! Maximise Σ weight × g(distance to the nearest instrument), within the budget and the rules:
+//! Ajnoti, Gehlot and Tripathi, "Hybrid Instruments Network Optimization for Air Quality
+//! Monitoring", equations 2 to 8, and B1 to B5 for two tiers.
+
+use std::time::Duration;
+
+use crate::geodesy::LonLat;
+
+#[derive(Debug, Clone)]
+pub struct Problem {
+    /// The weights sum to 100.
+    pub demand: Vec<Demand>,
+    /// Where new instruments may go, by ascending cell number: ties go to the first.
+    pub sites: Vec<Site>,
+    pub existing: Vec<Instrument>,
+    /// Each needs a new sensor at one of its sites. A zone that has a sensor already is not here.
+    pub sensor_zones: Vec<SensorZone>,
+    pub budget: f64,
+    pub prices: Prices,
+    /// Existing monitors count toward it.
+    pub min_monitors: usize,
+    pub decay: Decay,
+    pub tiers: Option<Tiers>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Demand {
+    pub at: LonLat,
+    pub weight: f64,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Site {
+    pub at: LonLat,
+    /// The index in `demand` of the cell that it lies in.
+    pub cell: usize,
+    pub allows_monitor: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Kind {
+    Sensor,
+    Monitor,
+}
+
+impl Kind {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Sensor => "sensor",
+            Self::Monitor => "monitor",
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Instrument {
+    pub at: LonLat,
+    pub kind: Kind,
+}
+
+#[derive(Debug, Clone)]
+pub struct SensorZone {
+    /// The config key that asks for it: `sensor_in_any` or `sensor_in_each`.
+    pub constraint: &'static str,
+    pub name: String,
+    /// Ascending indices in `sites`.
+    pub sites: Vec<usize>,
+}
+
+/// Both are above zero.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Prices {
+    pub sensor: f64,
+    pub monitor: f64,
+}
+
+impl Prices {
+    pub fn of(self, kind: Kind) -> f64 {
+        match kind {
+            Kind::Sensor => self.sensor,
+            Kind::Monitor => self.monitor,
+        }
+    }
+
+    pub fn cost(self, sensors: usize, monitors: usize) -> f64 {
+        sensors as f64 * self.sensor + monitors as f64 * self.monitor
+    }
+}
+
+/// Whether `budget` pays for `cost`. Three sensors at 0.1 fit in 0.3, though not in binary.
+pub fn affordable(cost: f64, budget: f64) -> bool {
+    cost <= budget * (1.0 + 1e-14)
+}
+
+/// How satisfaction falls with distance.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Decay {
+    pub function: DecayFunction,
+    pub theta_km: f64,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum DecayFunction {
+    Exponential,
+    Inverse,
+    Radius,
+}
+
+impl Decay {
+    /// The paper's g(d). It is 0 at an infinite distance, which stands for no instrument.
+    pub fn at(self, distance_km: f64) -> f64 {
+        match self.function {
+            DecayFunction::Exponential => (-distance_km / self.theta_km).exp(),
+            DecayFunction::Inverse => 1.0 / (1.0 + distance_km / self.theta_km),
+            DecayFunction::Radius => f64::from(distance_km <= self.theta_km),
+        }
+    }
+}
+
+/// The weights of the two-tier objective, summing to 1.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Tiers {
+    pub sensor: f64,
+    pub monitor: f64,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct SolverSettings {
+    pub method: Method,
+    pub gap_percent: f64,
+    pub seed: u64,
+    pub time_limit: Option<Duration>,
+    pub genetic: GeneticSettings,
+}
+
+impl Default for SolverSettings {
+    fn default() -> Self {
+        Self {
+            method: Method::Best,
+            gap_percent: 0.1,
+            seed: 0,
+            time_limit: None,
+            genetic: GeneticSettings::default(),
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Method {
+    Best,
+    Greedy,
+    Genetic,
+}
+
+impl Method {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Best => "best",
+            Self::Greedy => "greedy",
+            Self::Genetic => "genetic",
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct GeneticSettings {
+    /// At least 2.
+    pub population: usize,
+    pub generations: usize,
+    pub tolerance: f64,
+    /// The chance that each bit flips; by default about one bit a string does.
+    pub mutation: Option<f64>,
+    pub repair: bool,
+}
+
+impl Default for GeneticSettings {
+    fn default() -> Self {
+        Self { population: 1000, generations: 500, tolerance: 1e-5, mutation: None, repair: true }
+    }
+}
+
+/// A new instrument at one of the problem's sites.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Purchase {
+    pub site: usize,
+    pub kind: Kind,
+}
+
+#[derive(Debug, Clone)]
+pub struct Plan {
+    pub purchases: Vec<Purchase>,
+    /// From 0 to 100, by exact geodesics.
+    pub satisfaction: f64,
+    /// No plan within the budget and the rules scores more.
+    pub upper_bound: Option<f64>,
+    /// The greedy plan for the same problem, and its satisfaction.
+    pub greedy_purchases: Vec<Purchase>,
+    pub greedy_satisfaction: f64,
+    pub warnings: Vec<String>,
+}
+
+impl Problem {
+    pub fn instruments(&self, purchases: &[Purchase]) -> Vec<Instrument> {
+        purchases
+            .iter()
+            .map(|bought| Instrument { at: self.sites[bought.site].at, kind: bought.kind })
+            .collect()
+    }
+
+    pub fn cost(&self, purchases: &[Purchase]) -> f64 {
+        let monitors = purchases.iter().filter(|bought| bought.kind == Kind::Monitor).count();
+        self.prices.cost(purchases.len() - monitors, monitors)
+    }
+
+    /// How many monitors must be bought.
+    pub fn monitors_needed(&self) -> usize {
+        self.min_monitors.saturating_sub(
+            self.existing.iter().filter(|station| station.kind == Kind::Monitor).count(),
+        )
+    }
+}

@@ -1,0 +1,1 @@
+//! `run`, `check`, `evaluate`, `sweep` and batches.

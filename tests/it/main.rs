@@ -1,0 +1,10 @@
+//! Tests that drive the binary as a user does. They are one program, so that they link once.
+#![allow(dead_code, unused_imports)]
+
+mod commands;
+mod outputs;
+mod places;
+mod rasters;
+mod setup;
+mod solver;
+mod support;

@@ -1,0 +1,1 @@
+//! Boundaries, zones, stations and tables.

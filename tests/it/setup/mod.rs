@@ -1,0 +1,1 @@
+//! Configs, `init`, the sample and the examples.
