@@ -1,0 +1,53 @@
+//! `grid.tif`.
+
+use std::path::Path;
+
+use gdal::raster::{Buffer, RasterCreationOptions};
+use gdal::spatial_ref::SpatialRef;
+use gdal::{DriverManager, Metadata};
+use ndarray::Array2;
+
+use crate::error::Result;
+use crate::output::CityResult;
+use crate::output::bands::{Band, row_and_column};
+use crate::output::files::save_from_gdal;
+
+const TILE_SIDE: usize = 256;
+
+pub fn write(folder: &Path, result: &CityResult, crs: &SpatialRef) -> Result<()> {
+    // GDAL puts a CRS that GeoTIFF's keys cannot express into the sidecar.
+    save_from_gdal(folder, &["grid.tif", "grid.tif.aux.xml"], |path| build(path, result, crs))
+}
+
+fn build(path: &str, result: &CityResult, crs: &SpatialRef) -> gdal::errors::Result<()> {
+    let grid = &result.survey.grid;
+    let bands = Band::all(result);
+    let tiled = if grid.columns.min(grid.rows) > TILE_SIDE { "TILED=YES" } else { "TILED=NO" };
+    let options = ["COMPRESS=DEFLATE", "ZLEVEL=1", "INTERLEAVE=BAND", "BIGTIFF=IF_SAFER", tiled];
+    let mut dataset = DriverManager::get_driver_by_name("GTiff")?
+        .create_with_band_type_with_options::<f64, _>(
+            path,
+            grid.columns,
+            grid.rows,
+            bands.len(),
+            &RasterCreationOptions::from_iter(options),
+        )?;
+    dataset.set_geo_transform(&[grid.west, grid.cell_size, 0., grid.north, 0., -grid.cell_size])?;
+    dataset.set_spatial_ref(crs)?;
+    for (target, band) in dataset.rasterbands().zip(&bands) {
+        let mut target = target?;
+        target.set_description(band.name())?;
+        target.set_no_data_value(Some(f64::NAN))?;
+    }
+    for (number, band) in (1..).zip(bands) {
+        let mut values = Array2::from_elem((grid.rows, grid.columns), f64::NAN);
+        for (index, cell) in grid.cells.iter().enumerate() {
+            values[row_and_column(grid, cell)] = band.value(result, index);
+        }
+        let size = (grid.columns, grid.rows);
+        dataset.rasterband(number)?.write((0, 0), size, &mut Buffer::from(values))?;
+        // Otherwise every band waits in GDAL's cache, uncompressed.
+        dataset.flush_cache()?;
+    }
+    dataset.close()
+}
