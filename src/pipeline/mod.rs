@@ -1,1 +1,29 @@
 //! The commands: each takes settings through the stages and tells the user what came of it.
+
+mod account;
+mod batch;
+mod city;
+mod request;
+mod run;
+mod store;
+mod terminal;
+mod workers;
+
+pub use batch::merge;
+pub use request::{Request, Shard};
+pub use run::run;
+pub use terminal::Terminal;
+pub use workers::shielded;
+
+/// How a command that could start has ended.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Outcome {
+    AllDone,
+    SomeFailed,
+}
+
+impl Outcome {
+    fn of(all_done: bool) -> Self {
+        if all_done { Self::AllDone } else { Self::SomeFailed }
+    }
+}

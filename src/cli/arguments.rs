@@ -1,0 +1,94 @@
+//! Commands and flags. The doc comments here are the text of `--help`.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueHint};
+
+use crate::pipeline::Shard;
+
+const FIRST_STEPS: &str = "\
+First steps:
+  airsite init demo --sample          lay out a synthetic city to try
+  airsite check demo/pipeline.toml    see how its files are understood
+  airsite run demo/pipeline.toml      plan it; then open report.html, or plan.qgs in QGIS
+
+`airsite COMMAND --help` explains a command, with examples.
+Exit status: 0 all done, 1 a city failed, 2 nothing could start.";
+
+/// Finds where a city should put its air-quality monitors and sensors, and proves how near to the
+/// best the plan is
+#[derive(Parser)]
+#[command(name = "airsite", version, after_help = FIRST_STEPS, max_term_width = 100)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    #[command(flatten)]
+    pub options: Options,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Plan every city: what to buy, and where to put it
+    #[command(after_help = "\
+Examples:
+  airsite run                                    plan the cities in pipeline.toml
+  airsite run --set instruments.budget=500000    the same with another budget
+  airsite run india.toml --resume                carry on after an interruption")]
+    Run {
+        #[command(flatten)]
+        config: ConfigFile,
+        /// Keep the cities that are already planned with these settings and input files
+        #[arg(long)]
+        resume: bool,
+        /// Plan only share I of N of the cities, such as 2/8; `airsite merge` then joins the shares
+        #[arg(long, value_name = "I/N")]
+        shard: Option<Shard>,
+    },
+    /// Build the table, map and index of all cities from their finished folders
+    #[command(after_help = "\
+Give it the config, --set and --out that the runs had. It names each city that is missing, failed or out of date.
+
+Example:
+  airsite run india.toml --shard 1/2
+  airsite run india.toml --shard 2/2
+  airsite merge india.toml")]
+    Merge {
+        #[command(flatten)]
+        config: ConfigFile,
+    },
+    /// Print the script that lets a shell complete airsite's commands with the Tab key
+    #[command(after_help = "\
+Example:
+  airsite completions bash > ~/.local/share/bash-completion/completions/airsite")]
+    Completions {
+        /// The shell that you use
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args)]
+pub struct ConfigFile {
+    /// The file that names the cities, the data and the budget
+    #[arg(default_value = "pipeline.toml", value_hint = ValueHint::FilePath)]
+    pub config: PathBuf,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Options of every command")]
+pub struct Options {
+    /// Put the results in this folder, instead of the config's
+    #[arg(long, global = true, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub out: Option<PathBuf>,
+    /// Change a setting for this time only, such as instruments.budget=500000 (repeatable)
+    #[arg(long, global = true, value_name = "KEY=VALUE")]
+    pub set: Vec<String>,
+    /// Work on this city only, by its name or its folder's (repeatable)
+    #[arg(long, global = true, value_name = "NAME")]
+    pub city: Vec<String>,
+    /// Use this many processor threads; the results are the same [default: all]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// Show no progress: only results, warnings and errors
+    #[arg(long, short, global = true)]
+    pub quiet: bool,
+}

@@ -1,0 +1,82 @@
+//! The command line: flags in, exit status out.
+
+mod arguments;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use crate::config::Override;
+use crate::error::{Error, Result};
+use crate::pipeline::{self, Outcome, Request, Terminal};
+use arguments::{Arguments, Command, Options};
+
+/// GDAL's drivers and the geometry code recurse deeper than a default thread's stack allows.
+const STACK_BYTES: usize = 8 << 20;
+
+/// Runs one `airsite` command, exactly as the program does. The first argument is the program's name.
+///
+/// Results go to standard output; progress, warnings and errors to standard error. The status is 0
+/// when all is done, 1 when a city failed, and 2 when nothing could start. The process is never
+/// ended, so a program may call this as often as it likes.
+pub fn command_line(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> ExitCode {
+    let Arguments { command, options } = match Arguments::try_parse_from(arguments) {
+        Ok(arguments) => arguments,
+        Err(usage) => {
+            // A closed pipe is the reader's choice, and leaves nowhere to report it.
+            let _ = usage.print();
+            return ExitCode::from(if usage.use_stderr() { 2 } else { 0 });
+        }
+    };
+    let terminal = Terminal::new(options.quiet);
+    let outcome = thread_pool(options.threads).and_then(|pool| {
+        pool.install(|| pipeline::shielded(|| execute(command, &options, &terminal)))
+    });
+    terminal.finish();
+    ExitCode::from(match outcome {
+        Ok(Outcome::AllDone) if terminal.lost_results() => 1,
+        Ok(Outcome::AllDone) => 0,
+        Ok(Outcome::SomeFailed) => 1,
+        Err(error) => {
+            terminal.error(&error);
+            2
+        }
+    })
+}
+
+fn execute(command: Command, options: &Options, terminal: &Terminal) -> Result<Outcome> {
+    let overrides: Vec<_> =
+        options.set.iter().map(|text| Override::parse(text)).collect::<Result<_>>()?;
+    let request = |config: arguments::ConfigFile| Request {
+        config: config.config,
+        overrides: overrides.clone(),
+        out: options.out.clone(),
+        cities: options.city.clone(),
+    };
+    match command {
+        Command::Run { config, resume, shard } => {
+            pipeline::run(&request(config), resume, shard, terminal)
+        }
+        Command::Merge { config } => pipeline::merge(&request(config), terminal),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "airsite", &mut script);
+            terminal.result(String::from_utf8_lossy(&script).trim_end());
+            Ok(Outcome::AllDone)
+        }
+    }
+}
+
+fn thread_pool(threads: Option<u16>) -> Result<rayon::ThreadPool> {
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads.map_or(0, usize::from))
+        .stack_size(STACK_BYTES)
+        .build()
+        .map_err(|cause| {
+            Error::new(
+                format!("the threads could not start ({cause})"),
+                "Ask for fewer with --threads.",
+            )
+        })
+}

@@ -1,0 +1,144 @@
+//! What came of a command, in words that a planner can read.
+
+use std::path::Path;
+
+use crate::numerals::{count, money, whole};
+use crate::output::{Batch, BudgetSplit, CityDigest, Figures};
+
+pub fn of_plan(city: &str, figures: &Figures, folder: &Path) -> String {
+    let mut lines = vec![
+        ("People in the area", whole(figures.population)),
+        ("To buy", instruments(figures)),
+        ("Cost", format!("{} of a budget of {}", money(figures.cost), money(figures.budget))),
+    ];
+    lines.extend(existing(figures));
+    lines.push(("Satisfaction", format!("{:.2} out of 100", figures.satisfaction)));
+    lines.push(("How good that is", proof(figures, "within this budget")));
+    if let Some(greedy) = figures.greedy_satisfaction.filter(|_| figures.method != "greedy") {
+        lines.push(("The greedy method", format!("scores {greedy:.2}")));
+    }
+    lines.push(files(folder, "report.html"));
+    section(city, &lines)
+}
+
+pub fn instruments(figures: &Figures) -> String {
+    format!("{} and {}", count(figures.monitors, "monitor"), count(figures.sensors, "sensor"))
+}
+
+pub fn existing(figures: &Figures) -> Option<(&'static str, String)> {
+    let stations = count(figures.existing, "station");
+    (figures.existing > 0).then(|| {
+        ("Already there", format!("{stations}, scoring {:.2} alone", figures.existing_satisfaction))
+    })
+}
+
+/// `scope` says which plans the bound covers.
+pub fn proof(figures: &Figures, scope: &str) -> String {
+    match figures.upper_bound.zip(figures.gap_percent) {
+        Some((bound, gap)) => format!(
+            "no plan {scope} can score more than {:.2} (a gap of {:.2}% at most)",
+            rounded_up(bound).min(100.0),
+            rounded_up(gap)
+        ),
+        None => format!("not proved: the {} method gave no bound", figures.method),
+    }
+}
+
+pub fn files(folder: &Path, page: &str) -> (&'static str, String) {
+    ("Files", format!("{} (open {page}, or plan.qgs in QGIS)", folder.display()))
+}
+
+/// To two decimals. A bound that was rounded down would be a false claim.
+fn rounded_up(value: f64) -> f64 {
+    (value.max(0.0) * 100.0).ceil() / 100.0
+}
+
+/// A title over labelled lines. A line with no label continues the one before.
+pub fn section(title: &str, lines: &[(&str, String)]) -> String {
+    let width = lines.iter().map(|(label, _)| label.chars().count()).max().unwrap_or(0);
+    let lines = lines.iter().map(|(label, text)| format!("\n  {label:width$}  {text}"));
+    title.to_owned() + &lines.collect::<String>()
+}
+
+/// Columns of numbers, then one of text, whose width in other scripts cannot then upset them.
+pub fn table(rows: &[Vec<String>]) -> String {
+    let width =
+        |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let widths: Vec<_> =
+        (0..rows.first().map_or(0, |row| row.len() - 1)).map(width).chain([0]).collect();
+    let line = |row: &Vec<String>| {
+        row.iter().zip(&widths).map(|(text, width)| format!("  {text:>width$}")).collect::<String>()
+    };
+    rows.iter().map(line).collect::<Vec<_>>().join("\n")
+}
+
+/// `folder` is where the batch files are, if they were written.
+pub fn of_batch(batch: &Batch, folder: Option<&Path>) -> String {
+    let planned: Vec<_> =
+        batch.cities.iter().filter_map(|city| city.outcome.as_ref().ok()).collect();
+    let heading =
+        ["People", "Budget", "Cost", "Monitors", "Sensors", "Satisfaction", "Gap", "City"];
+    let mut rows = vec![heading.map(String::from).to_vec()];
+    rows.extend(batch.cities.iter().map(|city| match &city.outcome {
+        Ok(digest) => batch_row(&digest.figures, &city.name),
+        Err(_) => {
+            [vec!["-".into(); heading.len() - 1], vec![format!("{} (no plan)", city.name)]].concat()
+        }
+    }));
+
+    let mut lines = totals(&planned);
+    lines.extend(batch.split.iter().flat_map(split_lines));
+    lines.extend(folder.map(|folder| files(folder, "index.html")));
+    let title = format!("Planned {} of {} cities", planned.len(), batch.cities.len());
+    format!("{}\n\n{}", table(&rows), section(&title, &lines))
+}
+
+fn batch_row(figures: &Figures, name: &str) -> Vec<String> {
+    vec![
+        whole(figures.population),
+        money(figures.budget),
+        money(figures.cost),
+        whole(figures.monitors as f64),
+        whole(figures.sensors as f64),
+        format!("{:.2}", figures.satisfaction),
+        figures.gap_percent.map_or("-".into(), |gap| format!("{:.2}%", rounded_up(gap))),
+        name.into(),
+    ]
+}
+
+fn totals(planned: &[&CityDigest]) -> Vec<(&'static str, String)> {
+    let sum =
+        |figure: fn(&Figures) -> f64| planned.iter().map(|city| figure(&city.figures)).sum::<f64>();
+    let monitors = count(sum(|city| city.monitors as f64) as usize, "monitor");
+    let sensors = count(sum(|city| city.sensors as f64) as usize, "sensor");
+    vec![
+        ("People in them", whole(sum(|city| city.population))),
+        ("To buy", format!("{monitors} and {sensors}")),
+        ("Cost", money(sum(|city| city.cost))),
+    ]
+}
+
+fn split_lines(split: &BudgetSplit) -> [(&'static str, String); 3] {
+    let (served, equal) = (split.people_served, split.people_served_by_equal_split);
+    let gain = if equal > 0.0 { 100.0 * (served - equal) / equal } else { 0.0 };
+    [
+        (
+            "Total budget",
+            format!("{}; each city's share is its budget above", money(split.total_budget)),
+        ),
+        ("People served", format!("{} (population × satisfaction)", whole(served))),
+        ("Gain", format!("{gain:.2}% over an equal split, which serves {}", whole(equal))),
+    ]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bound_is_never_rounded_down() {
+        assert_eq!(rounded_up(72.3601), 72.37);
+        assert_eq!(rounded_up(72.25), 72.25);
+        assert_eq!(rounded_up(1e-9), 0.01);
+    }
+}

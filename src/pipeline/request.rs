@@ -1,0 +1,89 @@
+//! What the user asked for: a config, changes to it, and which of its cities.
+
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use unicode_normalization::UnicodeNormalization;
+
+use crate::config::{City, Config, Document, Override};
+use crate::error::{Error, Result};
+
+pub struct Request {
+    pub config: PathBuf,
+    pub overrides: Vec<Override>,
+    pub out: Option<PathBuf>,
+    /// Names or slugs; none means every city.
+    pub cities: Vec<String>,
+}
+
+impl Request {
+    pub(super) fn load(&self) -> Result<Config> {
+        self.settings(&Document::read(&self.config)?, &[])
+    }
+
+    /// `further` overrides win over those of `--set`.
+    pub(super) fn settings(&self, document: &Document, further: &[Override]) -> Result<Config> {
+        let mut config = document.settings(&[&self.overrides, further].concat())?;
+        if let Some(dir) = &self.out {
+            config.output.dir.clone_from(dir);
+        }
+        Ok(config)
+    }
+
+    /// The indices of the cities asked for, in the config's order.
+    pub(super) fn select(&self, cities: &[City]) -> Result<Vec<usize>> {
+        let mut chosen = vec![self.cities.is_empty(); cities.len()];
+        for wanted in &self.cities {
+            let folded = fold(wanted);
+            let named = |city: &City| fold(&city.name) == folded || fold(&city.slug) == folded;
+            if !cities.iter().any(named) {
+                return Err(unknown_city(wanted, cities));
+            }
+            for (chosen, city) in chosen.iter_mut().zip(cities) {
+                *chosen |= named(city);
+            }
+        }
+        Ok((0..cities.len()).filter(|&index| chosen[index]).collect())
+    }
+}
+
+fn fold(name: &str) -> String {
+    name.trim().to_lowercase().nfc().collect()
+}
+
+fn unknown_city(wanted: &str, cities: &[City]) -> Error {
+    let mut names: Vec<_> = cities.iter().map(|city| city.name.as_str()).collect();
+    names.sort_by_cached_key(|name| strsim::damerau_levenshtein(&fold(name), &fold(wanted)));
+    names.truncate(5);
+    Error::new(
+        format!("the config has no city named \"{wanted}\""),
+        format!("The nearest names are: {}.", names.join(", ")),
+    )
+    .at("--city")
+}
+
+/// Share `number` of `of`, counted from 1.
+#[derive(Debug, Clone, Copy)]
+pub struct Shard {
+    number: usize,
+    of: usize,
+}
+
+impl Shard {
+    /// Cities are dealt out in turn, so that a list sorted by size is shared evenly.
+    pub(super) fn holds(self, city: usize) -> bool {
+        city % self.of == self.number - 1
+    }
+}
+
+impl FromStr for Shard {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let whole = |text: &str| text.trim().parse::<usize>().ok();
+        match text.split_once('/').map(|(number, of)| (whole(number), whole(of))) {
+            Some((Some(number), Some(of))) if (1..=of).contains(&number) => Ok(Self { number, of }),
+            _ => Err("write I/N with I from 1 to N, such as 2/8"),
+        }
+    }
+}

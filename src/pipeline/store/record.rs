@@ -1,0 +1,108 @@
+//! What a city's folder says about the plan in it.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::fingerprint::checksum;
+use super::publish::{file_names, publish, write_whole};
+use crate::error::{Error, Result};
+use crate::output::{CITY_FILES, CityDigest};
+
+const RECORD: &str = ".airsite-plan.json";
+const RECORD_FORMAT: u32 = 1;
+const FAILURE: &str = "FAILED.txt";
+const FAILURE_HEADING: &str = "\
+The latest run could not plan this city. Any plan in this folder is from an earlier run.\n\n";
+
+#[derive(Serialize, Deserialize)]
+struct Record {
+    format: u32,
+    fingerprint: String,
+    /// The checksum of each file.
+    files: BTreeMap<String, String>,
+    digest: CityDigest,
+}
+
+/// What a folder holds for the settings and inputs of today.
+pub enum Stored {
+    Finished(CityDigest),
+    Failed(String),
+    Missing,
+    OutOfDate,
+    /// This file is gone or altered.
+    Damaged(String),
+}
+
+pub struct CityFolder {
+    pub path: PathBuf,
+    /// Of the settings, inputs and version that a plan here must come from.
+    pub fingerprint: String,
+}
+
+impl CityFolder {
+    /// Replaces the plan with the one that `write` puts in an empty folder.
+    pub fn publish(
+        &self,
+        digest: &CityDigest,
+        write: impl FnOnce(&Path) -> Result<()>,
+    ) -> Result<()> {
+        publish(&self.path, &[CITY_FILES, &[RECORD, FAILURE]].concat(), |staging| {
+            write(staging)?;
+            self.write_record(staging, digest).map_err(|cause| Error::writing(&self.path, cause))
+        })
+    }
+
+    fn write_record(&self, staging: &Path, digest: &CityDigest) -> std::io::Result<()> {
+        let mut files = BTreeMap::new();
+        for name in file_names(staging)? {
+            files.insert(name.to_string_lossy().into_owned(), checksum(&staging.join(&name))?);
+        }
+        let fingerprint = self.fingerprint.clone();
+        let record = Record { format: RECORD_FORMAT, fingerprint, files, digest: digest.clone() };
+        fs::write(staging.join(RECORD), serde_json::to_vec(&record)?)
+    }
+
+    /// Leaves the reason for whoever opens the folder, and for `merge`.
+    pub fn note_failure(&self, reason: &str) -> Result<()> {
+        let note = format!("{FAILURE_HEADING}{reason}{}", self.failure_ending());
+        write_whole(&self.path, FAILURE, note.as_bytes())
+    }
+
+    /// For a plan that is current again, because the change that failed was undone.
+    pub fn withdraw_failure(&self) {
+        // There is seldom a note, and one that stays errs on the safe side.
+        let _ = fs::remove_file(self.path.join(FAILURE));
+    }
+
+    fn failure_ending(&self) -> String {
+        format!("\n\nFingerprint of that run: {}\n", self.fingerprint)
+    }
+
+    pub fn stored(&self) -> Stored {
+        let note = fs::read_to_string(self.path.join(FAILURE)).unwrap_or_default();
+        let reason = note
+            .strip_prefix(FAILURE_HEADING)
+            .and_then(|rest| rest.strip_suffix(&self.failure_ending()));
+        if let Some(reason) = reason {
+            return Stored::Failed(reason.into());
+        }
+        let Ok(bytes) = fs::read(self.path.join(RECORD)) else { return Stored::Missing };
+        match serde_json::from_slice::<Record>(&bytes) {
+            Ok(record)
+                if record.format == RECORD_FORMAT && record.fingerprint == self.fingerprint =>
+            {
+                let altered = |(name, sum): &(String, String)| {
+                    checksum(&self.path.join(name)).ok().as_ref() != Some(sum)
+                };
+                match record.files.into_iter().find(altered) {
+                    Some((name, _)) => Stored::Damaged(name),
+                    None => Stored::Finished(record.digest),
+                }
+            }
+            _ => Stored::OutOfDate,
+        }
+    }
+}
