@@ -1,37 +1,34 @@
 //! TOML and `--set` values to validated settings, once.
 
+mod area;
+mod city;
+mod city_list;
+mod document;
+mod keys;
+mod layers;
+mod overrides;
+mod precedence;
 mod settings;
+mod slug;
+mod sources;
+mod syntax;
+mod tree;
+mod values;
 
-use std::path::{Path, PathBuf};
-
+pub use document::Document;
+pub use overrides::Override;
 pub use settings::*;
 
-use crate::error::Result;
-
-/// A config file as read, from which settings are made: once for a run, many times for a sweep.
-pub struct Document {}
-
-/// One `KEY=VALUE` from the command line.
-#[derive(Debug, Clone)]
-pub struct Override {
-    pub key: String,
-    pub value: toml::Value,
-}
-
-impl Override {
-    /// The value is read as TOML, and otherwise as plain text.
-    pub fn parse(_assignment: &str) -> Result<Self> {
-        todo!()
-    }
-}
-
-impl Document {
-    pub fn read(_path: &Path) -> Result<Self> {
-        todo!()
-    }
-
-    /// Every city's settings. A later override wins over an earlier one.
-    pub fn settings(&self, _overrides: &[Override]) -> Result<Config> {
-        todo!()
-    }
+/// The known name that `written` is most likely a slip for.
+fn nearest<'a>(written: &str, known: &[&'a str]) -> Option<&'a str> {
+    let written: String = written.to_lowercase().chars().take(64).collect();
+    let likeness = |name: &str| {
+        let name = name.to_lowercase();
+        let is_part = written.len().min(name.len()) >= 3
+            && (name.contains(&written) || written.contains(&name));
+        let likeness = strsim::normalized_damerau_levenshtein(&written, &name);
+        if is_part { 0.6 + 0.4 * likeness } else { likeness }
+    };
+    let scored = known.iter().rev().map(|name| (likeness(name), *name));
+    scored.filter(|(score, _)| *score >= 0.55).max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
 }

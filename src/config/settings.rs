@@ -45,6 +45,14 @@ pub struct CitySettings {
     pub as_used: serde_json::Value,
 }
 
+impl CitySettings {
+    /// Gives the city its share of a total budget.
+    pub fn set_budget(&mut self, budget: f64) {
+        self.budget = budget;
+        self.as_used["instruments"]["budget"] = budget.into();
+    }
+}
+
 /// All that decides the grid and its layer values: while these are equal, nothing is read again.
 #[derive(Debug, Clone, PartialEq)]
 pub struct SurveySettings {
