@@ -8,6 +8,10 @@ use std::time::Duration;
 
 use crate::geodesy::LonLat;
 
+/// Weights or gains within this share of each other are tied. The Earth's shape alone parts
+/// mirror-image cells by less.
+pub const TIE: f64 = 1e-6;
+
 #[derive(Debug, Clone)]
 pub struct Problem {
     /// The weights sum to 100.
@@ -37,6 +41,12 @@ pub struct Site {
     /// The index in `demand` of the cell that it lies in.
     pub cell: usize,
     pub allows_monitor: bool,
+}
+
+impl Site {
+    pub fn allows(&self, kind: Kind) -> bool {
+        self.allows_monitor || kind == Kind::Sensor
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -86,6 +96,13 @@ impl Prices {
 
     pub fn cost(self, sensors: usize, monitors: usize) -> f64 {
         sensors as f64 * self.sensor + monitors as f64 * self.monitor
+    }
+
+    /// How many of a type `budget` buys once `spent` is paid; `None` if it cannot pay even that.
+    pub fn most_within(self, kind: Kind, spent: f64, budget: f64) -> Option<usize> {
+        let estimate = ((budget - spent) / self.of(kind)).clamp(0.0, 1e12) as usize;
+        let fits = |&number: &usize| affordable(spent + number as f64 * self.of(kind), budget);
+        (estimate.saturating_sub(1)..=estimate + 1).rev().find(fits)
     }
 }
 
@@ -214,10 +231,36 @@ impl Problem {
         self.prices.cost(purchases.len() - monitors, monitors)
     }
 
+    pub fn most_affordable(&self, kind: Kind, spent: f64) -> Option<usize> {
+        self.prices.most_within(kind, spent, self.budget)
+    }
+
+    /// Of ascending sites, the first in a cell of the greatest weight.
+    pub fn weightiest(&self, sites: impl IntoIterator<Item = usize>) -> Option<usize> {
+        let weight = |site: usize| self.demand[self.sites[site].cell].weight;
+        sites.into_iter().reduce(|best, site| {
+            if weight(site) > weight(best) * (1.0 + TIE) { site } else { best }
+        })
+    }
+
     /// How many monitors must be bought.
     pub fn monitors_needed(&self) -> usize {
         self.min_monitors.saturating_sub(
             self.existing.iter().filter(|station| station.kind == Kind::Monitor).count(),
         )
     }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct BudgetPoint {
+    pub cost: f64,
+    pub satisfaction: f64,
+}
+
+/// How far a solve has come.
+#[derive(Debug, Clone, Copy)]
+pub struct Progress {
+    pub stage: &'static str,
+    /// The gap proved so far, if any.
+    pub gap_percent: Option<f64>,
 }

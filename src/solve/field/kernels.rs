@@ -1,0 +1,252 @@
+//! The inner loops. Each runs on the widest vectors that the processor has, and gives the same
+//! bits on all of them: lanes are always 16, sums have a fixed order, and multiply-adds are fused.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, f32x16, u32x16};
+
+use super::Field;
+use super::curve::{Curve, Falloff};
+use super::levels::{Levels, Near, Reach, fold_lanes, gap_squared};
+use super::tiling::{Bounds, LANES, Lanes};
+use crate::solve::DecayFunction;
+
+/// Sums leave `f32` for `f64` after about this many terms.
+const BATCH: usize = 112;
+
+/// A true sum of gains is at most the computed one × (1 + this): 128 additions and two roundings.
+pub const SUM_ERROR: f64 = 8e-6;
+
+/// Which side of the pairing is spread over the lanes.
+#[derive(Clone, Copy)]
+enum Pairing {
+    Sites { tile: usize, cell: usize },
+    Cells { tile: usize, site: usize },
+}
+
+impl Pairing {
+    fn cell_and_site(self, field: &Field, lane: usize) -> (usize, usize) {
+        match self {
+            Self::Sites { tile, cell } => (cell, (tile * LANES + lane).min(field.sites.len() - 1)),
+            Self::Cells { tile, site } => {
+                ((tile * LANES + lane).min(field.cells.tiling.len() - 1), site)
+            }
+        }
+    }
+}
+
+impl Field {
+    /// What one site gives each cell of a tile.
+    #[inline(always)]
+    pub fn benefit_to_cells<S: Simd>(&self, simd: S, site: usize, tile: usize) -> f32x16<S> {
+        let chords = chords_squared(simd, self.sites.point(site), &self.cells.tiling.points[tile]);
+        self.benefit(simd, chords, Pairing::Cells { tile, site })
+    }
+
+    /// What each site of a tile gives one cell.
+    #[inline(always)]
+    pub fn benefit_from_sites<S: Simd>(
+        &self,
+        simd: S,
+        cell: usize,
+        tile: usize,
+        sites: &[Lanes; 3],
+    ) -> f32x16<S> {
+        let chords = chords_squared(simd, self.cells.tiling.point(cell), sites);
+        self.benefit(simd, chords, Pairing::Sites { tile, cell })
+    }
+
+    #[inline(always)]
+    fn benefit<S: Simd>(&self, simd: S, chords_squared: f32x16<S>, pairing: Pairing) -> f32x16<S> {
+        match &self.curve {
+            Curve::Decay(falloff) => {
+                let distance = falloff.scaled_distance(simd, chords_squared);
+                let benefit = falloff.at(simd, distance);
+                if falloff.decay.function == DecayFunction::Radius {
+                    let doubtful = (distance - 1.0).abs().simd_le(falloff.doubt).to_bitmask();
+                    if doubtful != 0 {
+                        return f32x16::load_array(
+                            simd,
+                            self.settle(falloff, benefit.to_array(), doubtful, pairing),
+                        );
+                    }
+                }
+                benefit
+            }
+            #[cfg(test)]
+            Curve::Table(table) => f32x16::load_array(simd, self.look_up(table, pairing)),
+        }
+    }
+
+    /// Decides exactly which of the pairs on a radius's rim are inside it.
+    #[cold]
+    fn settle(
+        &self,
+        falloff: &Falloff,
+        mut benefit: Lanes,
+        doubtful: u64,
+        pairing: Pairing,
+    ) -> Lanes {
+        for lane in (0..LANES).filter(|lane| doubtful >> lane & 1 == 1) {
+            let (cell, site) = pairing.cell_and_site(self, lane);
+            benefit[lane] =
+                falloff.precise(&self.cells.tiling.places[cell], &self.sites.places[site]) as f32;
+        }
+        benefit
+    }
+
+    #[cfg(test)]
+    fn look_up(&self, table: &ndarray::Array2<f32>, pairing: Pairing) -> Lanes {
+        std::array::from_fn(|lane| {
+            let (cell, site) = pairing.cell_and_site(self, lane);
+            table[[self.cells.tiling.origin[cell] as usize, self.sites.origin[site] as usize]]
+        })
+    }
+
+    /// At least what any site inside `query` gives each cell of a tile.
+    #[inline(always)]
+    fn most_from<S: Simd>(&self, simd: S, query: &Bounds, tile: usize) -> f32x16<S> {
+        let cells = &self.cells.tiling.points[tile];
+        let chords = gap_squared(simd, cells, cells, query);
+        match &self.curve {
+            Curve::Decay(falloff) if falloff.decay.function == DecayFunction::Radius => {
+                falloff.at(simd, falloff.scaled_distance(simd, chords))
+            }
+            // The rounded curves fall with distance only to within their last bits.
+            Curve::Decay(falloff) => {
+                falloff.at(simd, falloff.scaled_distance(simd, chords)) * 1.000_001
+            }
+            #[cfg(test)]
+            Curve::Table(_) => f32x16::splat(simd, 1.01) - chords.sqrt(),
+        }
+    }
+
+    /// For each site of a tile, Σ weight × max(0, benefit − level): its gain over `levels`.
+    /// Also gives the number of cells that took part, as a measure of work.
+    pub fn tile_gains(&self, tile: usize, levels: &Levels) -> (Lanes, usize) {
+        dispatch!(self.simd, simd => self.tile_gains_with(simd, tile, levels))
+    }
+
+    #[inline(always)]
+    fn tile_gains_with<S: Simd>(&self, simd: S, tile: usize, levels: &Levels) -> (Lanes, usize) {
+        let sites = self.sites.points[tile];
+        let (weights, values) = (self.cells.weights.as_flattened(), levels.values.as_flattened());
+        let mut beatable = Beatable::new(self, tile, levels);
+        let (mut total, mut work) = ([0.0f64; LANES], 0);
+        while let Some(cells) = beatable.next(simd) {
+            let mut sum = f32x16::splat(simd, 0.0);
+            for &cell in cells {
+                let cell = cell as usize;
+                let rise =
+                    (self.benefit_from_sites(simd, cell, tile, &sites) - values[cell]).max(0.0);
+                sum = rise.mul_add_precise(weights[cell], sum);
+            }
+            for (total, part) in total.iter_mut().zip(sum.to_array()) {
+                *total += f64::from(part);
+            }
+            work += cells.len();
+        }
+        (total.map(|sum| sum as f32), work)
+    }
+
+    /// At least the gain over `levels` of any site inside `query`.
+    pub fn gain_ceiling(&self, query: Bounds, levels: &Levels) -> f64 {
+        dispatch!(self.simd, simd => {
+            let mut near = levels.near(self, query);
+            let mut total = 0.0;
+            while let Some(tile) = near.next(simd) {
+                let rise = (self.most_from(simd, &query, tile) - load(simd, &levels.values[tile])).max(0.0);
+                total += sum(rise * load(simd, &self.cells.weights[tile]));
+            }
+            total * (1.0 + 2.0 * SUM_ERROR)
+        })
+    }
+
+    /// Calls `visit` with each tile of cells that a site may improve, and what it gives them.
+    #[inline(always)]
+    pub fn visit(&self, site: usize, levels: &Levels, mut visit: impl FnMut(usize, &Lanes)) {
+        dispatch!(self.simd, simd => {
+            let mut near = levels.near(self, Bounds::point(self.sites.point(site)));
+            while let Some(tile) = near.next(simd) {
+                visit(tile, self.benefit_to_cells(simd, site, tile).as_array());
+            }
+        });
+    }
+
+    /// Σ weight × level.
+    pub fn total(&self, levels: &[Lanes]) -> f64 {
+        let mut totals = [0.0f64; LANES];
+        for (weights, levels) in self.cells.weights.iter().zip(levels) {
+            for lane in 0..LANES {
+                totals[lane] += f64::from(weights[lane]) * f64::from(levels[lane]);
+            }
+        }
+        totals.iter().sum()
+    }
+
+    /// The tiles of sites within `radius_km` of a site.
+    pub fn site_tiles_near(&self, site: usize, radius_km: f32, tiles: &mut Vec<usize>) {
+        tiles.clear();
+        let query = Bounds::point(self.sites.point(site));
+        dispatch!(self.simd, simd => {
+            let mut near = Near::new(&self.sites, Reach::Squared(radius_km * radius_km), query);
+            while let Some(tile) = near.next(simd) {
+                tiles.push(tile);
+            }
+        });
+    }
+}
+
+/// The cells whose level some site of a tile may beat, a batch at a time. Gathering them first
+/// leaves the hot loop without a branch to mispredict.
+pub struct Beatable<'a> {
+    field: &'a Field,
+    levels: &'a Levels,
+    query: Bounds,
+    near: Near<'a>,
+    cells: [u32; BATCH + LANES],
+}
+
+impl<'a> Beatable<'a> {
+    #[inline(always)]
+    pub fn new(field: &'a Field, site_tile: usize, levels: &'a Levels) -> Self {
+        let query = field.sites.bounds(0, site_tile);
+        Self { field, levels, query, near: levels.near(field, query), cells: [0; BATCH + LANES] }
+    }
+
+    #[inline(always)]
+    pub fn next<S: Simd>(&mut self, simd: S) -> Option<&[u32]> {
+        let lanes =
+            u32x16::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]);
+        let mut count = 0;
+        while count < BATCH {
+            let Some(tile) = self.near.next(simd) else { break };
+            let beatable = self
+                .field
+                .most_from(simd, &self.query, tile)
+                .simd_gt(load(simd, &self.levels.values[tile]));
+            (lanes + (tile * LANES) as u32)
+                .compress(beatable)
+                .store_slice(&mut self.cells[count..count + LANES]);
+            count += beatable.to_bitmask().count_ones() as usize;
+        }
+        (count > 0).then(|| &self.cells[..count])
+    }
+}
+
+#[inline(always)]
+pub fn load<S: Simd>(simd: S, values: &Lanes) -> f32x16<S> {
+    f32x16::load_array_ref(simd, values)
+}
+
+#[inline(always)]
+pub fn sum<S: Simd>(values: f32x16<S>) -> f64 {
+    f64::from(fold_lanes(values.as_array(), |a, b| a + b))
+}
+
+#[inline(always)]
+fn chords_squared<S: Simd>(simd: S, point: [f32; 3], points: &[Lanes; 3]) -> f32x16<S> {
+    let east = load(simd, &points[0]) - point[0];
+    let north = load(simd, &points[1]) - point[1];
+    let up = load(simd, &points[2]) - point[2];
+    up.mul_add_precise(up, north.mul_add_precise(north, east * east))
+}

@@ -1,0 +1,174 @@
+//! What every site gives every cell, worked out on demand rather than kept in a matrix.
+//!
+//! Greedy gains, swap profits and the Lagrangian bound are all one sum: over the cells, weight ×
+//! how far a site's benefit rises above the cell's *level*. A high level has a short reach, so each
+//! site touches only the cells around it.
+
+mod curve;
+mod kernels;
+mod levels;
+mod tiling;
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+pub use curve::{Curve, Falloff};
+pub use kernels::{Beatable, SUM_ERROR, load, sum};
+pub use levels::{Levels, least};
+pub use tiling::{Bounds, LANES, Lanes, Place, Tiling};
+
+use super::{Decay, Demand};
+use crate::geodesy::LonLat;
+use levels::UNBEATABLE;
+use tiling::Frame;
+
+/// The cells that have any weight. Several fields can share them.
+#[derive(Debug)]
+pub struct Cells {
+    frame: Frame,
+    pub tiling: Tiling,
+    pub weights: Vec<Lanes>,
+}
+
+impl Cells {
+    pub fn new(demand: &[Demand]) -> Arc<Self> {
+        let frame = Frame::amid(demand.iter().map(|cell| cell.at));
+        let weighty =
+            demand.par_iter().with_min_len(4096).enumerate().filter(|(_, cell)| cell.weight > 0.0);
+        let places = weighty.map(|(index, cell)| (index as u32, frame.place(cell.at))).collect();
+        Self::weighted(frame, places, |index| demand[index].weight as f32)
+    }
+
+    fn weighted(
+        frame: Frame,
+        places: Vec<(u32, Place)>,
+        weight: impl Fn(usize) -> f32,
+    ) -> Arc<Self> {
+        let tiling = Tiling::new(places);
+        let weights = in_lanes(&tiling, 0.0, weight);
+        Arc::new(Self { frame, tiling, weights })
+    }
+}
+
+/// Cells and sites go by their slots in the two tilings.
+#[derive(Debug)]
+pub struct Field {
+    pub cells: Arc<Cells>,
+    pub sites: Tiling,
+    /// What each cell has before any site is chosen.
+    pub floor: Vec<Lanes>,
+    curve: Curve,
+    pub simd: fearless_simd::Level,
+}
+
+impl Field {
+    /// `floor` has a level for each entry of the demand; `sites` come with the caller's indices.
+    pub fn new(cells: &Arc<Cells>, floor: &[f64], sites: &[(usize, LonLat)], decay: Decay) -> Self {
+        let places = sites
+            .par_iter()
+            .with_min_len(4096)
+            .map(|&(index, at)| (index as u32, cells.frame.place(at)));
+        let sites = Tiling::new(places.collect());
+        let falloff = Falloff::new(decay, cells.tiling.extent_km().max(sites.extent_km()));
+        // Rounded up, so that a site on top of an existing station gains nothing.
+        let floor = in_lanes(&cells.tiling, UNBEATABLE, |index| {
+            let level = floor[index].max(falloff.least_level());
+            if f64::from(level as f32) < level { (level as f32).next_up() } else { level as f32 }
+        });
+        Self {
+            cells: cells.clone(),
+            sites,
+            floor,
+            curve: Curve::Decay(falloff),
+            simd: fearless_simd::Level::new(),
+        }
+    }
+
+    /// A p-median problem: every point is a cell of weight 1 and a site, and benefit is −distance.
+    #[cfg(test)]
+    pub fn from_distances(points: &[[f64; 2]], distances: &ndarray::Array2<f32>) -> Self {
+        let at = LonLat { lon: 0.0, lat: 0.0 };
+        let places: Vec<_> =
+            (0..).zip(points.iter().map(|&[x, y]| Place { at, position: [x, y, 0.0] })).collect();
+        let cells = Cells::weighted(Frame::amid([at].into_iter()), places.clone(), |_| 1.0);
+        let farthest = distances.iter().copied().fold(0.0, f32::max);
+        let floor = in_lanes(&cells.tiling, UNBEATABLE, |_| -farthest);
+        let curve = Curve::Table(Arc::new(-distances));
+        Self { cells, sites: Tiling::new(places), floor, curve, simd: fearless_simd::Level::new() }
+    }
+
+    pub fn floor_levels(&self) -> Levels {
+        Levels::new(self, self.floor.clone())
+    }
+
+    /// Lifts `levels` to what a site gives, where that is more.
+    pub fn raise(&self, levels: &mut Levels, site: usize) {
+        let mut raised = Vec::new();
+        self.visit(site, levels, |tile, benefit| raised.push((tile, *benefit)));
+        for (tile, benefit) in raised {
+            levels.values[tile] =
+                std::array::from_fn(|lane| levels.values[tile][lane].max(benefit[lane]));
+            levels.refresh(self, tile);
+        }
+    }
+
+    /// A chord beyond which no site gives as much as `level`.
+    #[inline(always)]
+    pub fn reach_km(&self, level: f32) -> f32 {
+        match &self.curve {
+            Curve::Decay(falloff) => falloff.reach_km(level),
+            #[cfg(test)]
+            Curve::Table(_) => 1.01 - level.min(0.0),
+        }
+    }
+
+    /// The most that a site can give.
+    pub fn summit(&self) -> f32 {
+        match &self.curve {
+            Curve::Decay(_) => 1.0,
+            #[cfg(test)]
+            Curve::Table(_) => 0.0,
+        }
+    }
+
+    /// The true value of any choice of sites is at most the computed one × (1 + this).
+    pub fn relative_error(&self) -> f64 {
+        match &self.curve {
+            Curve::Decay(falloff) => falloff.relative_error(),
+            #[cfg(test)]
+            Curve::Table(_) => 0.0,
+        }
+    }
+
+    /// One benefit in `f64`, for choices too close for the kernels to call.
+    pub fn precise(&self, cell: usize, site: usize) -> f64 {
+        match &self.curve {
+            Curve::Decay(falloff) => {
+                falloff.precise(&self.cells.tiling.places[cell], &self.sites.places[site])
+            }
+            #[cfg(test)]
+            Curve::Table(table) => f64::from(
+                table[[self.cells.tiling.origin[cell] as usize, self.sites.origin[site] as usize]],
+            ),
+        }
+    }
+
+    /// For each of the caller's site indices, its slot; `u32::MAX` for those that are not here.
+    pub fn slots_by_origin(&self) -> Vec<u32> {
+        let mut slots =
+            vec![u32::MAX; self.sites.origin.iter().max().map_or(0, |&last| last as usize + 1)];
+        for (slot, &origin) in (0..).zip(&self.sites.origin) {
+            slots[origin as usize] = slot;
+        }
+        slots
+    }
+}
+
+/// A value for each slot, from the index that its point was given with.
+fn in_lanes(tiling: &Tiling, padding: f32, value: impl Fn(usize) -> f32) -> Vec<Lanes> {
+    let lanes = |tile: &[u32]| {
+        std::array::from_fn(|lane| tile.get(lane).map_or(padding, |&index| value(index as usize)))
+    };
+    tiling.origin.chunks(LANES).map(lanes).collect()
+}

@@ -1,0 +1,243 @@
+//! The paper's greedy algorithm (section 2.2.2).
+//!
+//! A sensor goes to the weightiest cell of each zone that lacks one. Then come the monitors that
+//! are required, and then whatever gains most for its price, each at the site of greatest gain.
+
+use std::collections::HashSet;
+
+use super::lazy::Lazy;
+use super::stage::{Part, Stage};
+use super::{BudgetPoint, Kind, Problem, Purchase, affordable};
+
+/// Purchases in the order made.
+pub struct Sequence<'a> {
+    problem: &'a Problem,
+    part: &'a Part,
+    lazy: Lazy<'a>,
+    pub purchases: Vec<Purchase>,
+    /// The part's weighted value before any purchase, then after each.
+    values: Vec<f64>,
+}
+
+impl<'a> Sequence<'a> {
+    /// Starts with sensors at the sites of `cover`, if this part has sensors.
+    pub fn new(problem: &'a Problem, part: &'a Part, cover: &[usize]) -> Self {
+        let values = vec![part.tier.weight * part.existing_value];
+        let mut sequence =
+            Self { problem, part, lazy: Lazy::new(&part.field), purchases: Vec::new(), values };
+        if part.tier.counts(Kind::Sensor) {
+            cover.iter().for_each(|&site| sequence.buy(Purchase { site, kind: Kind::Sensor }));
+        }
+        sequence
+    }
+
+    fn buy(&mut self, purchase: Purchase) {
+        let gain = self.lazy.place(self.part.slot(purchase.site));
+        self.values.push(self.values[self.purchases.len()] + self.part.tier.weight * gain);
+        self.purchases.push(purchase);
+    }
+
+    fn bought(&self, kind: Kind) -> usize {
+        self.purchases.iter().filter(|purchase| purchase.kind == kind).count()
+    }
+
+    /// Buys one type until there are `required`, and on to `most` while that gains anything.
+    pub fn extend(&mut self, kind: Kind, required: usize, most: usize) {
+        let (problem, part) = (self.problem, self.part);
+        let mut bought = self.bought(kind);
+        if bought >= most || !part.tier.counts(kind) {
+            return;
+        }
+        self.lazy.value_sites(|slot| f32::from(problem.sites[part.site(slot)].allows(kind)));
+        while bought < most
+            && (bought < required || part.tier.weight > 0.0)
+            && let Some(pick) = self.lazy.best()
+        {
+            self.buy(Purchase { site: part.site(pick.site), kind });
+            bought += 1;
+        }
+        if bought < required {
+            let spare = spare_sites(problem, &self.purchases, kind);
+            spare.take(required - bought).for_each(|site| self.buy(Purchase { site, kind }));
+        }
+    }
+
+    /// Spends what is left of `budget` where it gains most for its price.
+    fn spend(&mut self, budget: f64) {
+        let (problem, part) = (self.problem, self.part);
+        let prices = problem.prices;
+        let kind_at = |site: usize| match problem.sites[site].allows_monitor
+            && prices.monitor < prices.sensor
+        {
+            true => Kind::Monitor,
+            false => Kind::Sensor,
+        };
+        let (mut sensors, mut monitors) = (self.bought(Kind::Sensor), self.bought(Kind::Monitor));
+        let mut offered = None;
+        loop {
+            let within = |sensors, monitors| affordable(prices.cost(sensors, monitors), budget);
+            let offer = [
+                within(sensors + 1, monitors),
+                prices.monitor < prices.sensor && within(sensors, monitors + 1),
+            ];
+            if offer == [false; 2] {
+                return;
+            }
+            if offered.replace(offer) != Some(offer) {
+                self.lazy.value_sites(|slot| {
+                    let kind = kind_at(part.site(slot));
+                    f32::from(offer[kind as usize])
+                        * (prices.sensor.min(prices.monitor) / prices.of(kind)) as f32
+                });
+            }
+            let Some(pick) = self.lazy.best() else { return };
+            let site = part.site(pick.site);
+            *if kind_at(site) == Kind::Sensor { &mut sensors } else { &mut monitors } += 1;
+            self.buy(Purchase { site, kind: kind_at(site) });
+        }
+    }
+}
+
+/// Where a required instrument that gains nothing can go: empty sites, then those with the other type.
+pub fn spare_sites(
+    problem: &Problem,
+    purchases: &[Purchase],
+    kind: Kind,
+) -> impl Iterator<Item = usize> + use<> {
+    let taken: HashSet<_> = purchases.iter().map(|purchase| purchase.site).collect();
+    let same: HashSet<_> =
+        purchases.iter().filter(|purchase| purchase.kind == kind).map(|one| one.site).collect();
+    let sites = (0..problem.sites.len())
+        .filter(|site| problem.sites[*site].allows(kind) && !same.contains(site));
+    let (shared, empty): (Vec<_>, Vec<_>) = sites.partition(|site| taken.contains(site));
+    empty.into_iter().chain(shared)
+}
+
+pub fn plan(stage: &Stage) -> Vec<Purchase> {
+    let budget = stage.problem.budget;
+    let cover = Some(weightiest_cover(stage.problem))
+        .filter(|cover| {
+            affordable(stage.problem.prices.cost(cover.len(), stage.minimum.monitors), budget)
+        })
+        .unwrap_or_else(|| stage.minimum.cover.sites.clone());
+    let ladder = Ladder::climb(stage, &cover, budget);
+    let lengths = ladder.rungs.last().map_or([0; 2], |rung| rung.lengths);
+    let bought = ladder
+        .sequences
+        .iter()
+        .zip(lengths)
+        .flat_map(|(sequence, length)| &sequence.purchases[..length]);
+    bought.copied().collect()
+}
+
+/// The satisfaction at each cost where it rises, from the smallest budget to `most`.
+pub fn curve(stage: &Stage, most: f64) -> Vec<BudgetPoint> {
+    let cost_with =
+        |cover: &[usize]| stage.problem.prices.cost(cover.len(), stage.minimum.monitors);
+    let mut covers = vec![weightiest_cover(stage.problem)];
+    if stage.minimum.cover.sites.len() < covers[0].len() {
+        covers.insert(0, stage.minimum.cover.sites.clone());
+    }
+    let most = most.max(cost_with(&covers[0]));
+    let mut points: Vec<BudgetPoint> = Vec::new();
+    for cover in covers.iter().filter(|cover| affordable(cost_with(cover), most)) {
+        points.retain(|point| point.cost < cost_with(cover));
+        let reached = points.last().map_or(-1.0, |point| point.satisfaction);
+        let rungs = Ladder::climb(stage, cover, most).rungs;
+        points.extend(
+            rungs.iter().map(|rung| rung.point).filter(|point| point.satisfaction > reached),
+        );
+    }
+    points
+}
+
+/// The paper's rule, zone by zone.
+fn weightiest_cover(problem: &Problem) -> Vec<usize> {
+    let (mut cover, mut taken) = (Vec::new(), HashSet::new());
+    for zone in &problem.sensor_zones {
+        if !zone.sites.iter().any(|site| taken.contains(site)) {
+            cover.extend(
+                problem
+                    .weightiest(zone.sites.iter().copied())
+                    .inspect(|&site| _ = taken.insert(site)),
+            );
+        }
+    }
+    cover
+}
+
+/// The greedy plans for all budgets up to one: each takes the start of each part's sequence.
+struct Ladder<'a> {
+    sequences: Vec<Sequence<'a>>,
+    /// By rising cost and satisfaction.
+    rungs: Vec<Rung>,
+}
+
+#[derive(Clone, Copy)]
+struct Rung {
+    point: BudgetPoint,
+    lengths: [usize; 2],
+}
+
+impl<'a> Ladder<'a> {
+    fn climb(stage: &'a Stage, cover: &[usize], budget: f64) -> Self {
+        let (problem, required) = (stage.problem, stage.minimum.monitors);
+        let mut sequences: Vec<_> =
+            stage.parts.iter().map(|part| Sequence::new(problem, part, cover)).collect();
+        let rung = |sensors, monitors, satisfaction: f64, lengths| Rung {
+            point: BudgetPoint {
+                cost: problem.prices.cost(sensors, monitors),
+                satisfaction: satisfaction.min(100.0),
+            },
+            lengths,
+        };
+        let mut rungs = Vec::new();
+        if let [sensors, monitors] = &mut sequences[..] {
+            let room = |kind, spent| problem.prices.most_within(kind, spent, budget).unwrap_or(0);
+            sensors.extend(Kind::Sensor, 0, room(Kind::Sensor, problem.prices.cost(0, required)));
+            monitors.extend(
+                Kind::Monitor,
+                required,
+                room(Kind::Monitor, problem.prices.cost(cover.len(), 0)).max(required),
+            );
+            for (m, monitor_value) in monitors.values.iter().enumerate().skip(required) {
+                let most = room(Kind::Sensor, problem.prices.cost(0, m)).max(cover.len());
+                let values = sensors
+                    .values
+                    .iter()
+                    .enumerate()
+                    .take(most.saturating_add(1))
+                    .skip(cover.len());
+                rungs.extend(values.map(|(s, value)| rung(s, m, value + monitor_value, [s, m])));
+                keep_rising(&mut rungs);
+            }
+        } else if let [both] = &mut sequences[..] {
+            both.extend(Kind::Monitor, required, required);
+            both.spend(budget);
+            let mut monitors = required;
+            for length in cover.len() + required..=both.purchases.len() {
+                rungs.push(rung(length - monitors, monitors, both.values[length], [length, 0]));
+                monitors += usize::from(
+                    both.purchases.get(length).is_some_and(|next| next.kind == Kind::Monitor),
+                );
+            }
+        }
+        Self { sequences, rungs }
+    }
+}
+
+/// Drops every rung that a cheaper one matches.
+fn keep_rising(rungs: &mut Vec<Rung>) {
+    rungs.sort_by(|a, b| {
+        a.point
+            .cost
+            .total_cmp(&b.point.cost)
+            .then(b.point.satisfaction.total_cmp(&a.point.satisfaction))
+    });
+    let mut reached = -1.0;
+    rungs.retain(|rung| {
+        let rises = rung.point.satisfaction > reached;
+        reached = rung.point.satisfaction.max(reached);
+        rises
+    });
+}

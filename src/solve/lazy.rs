@@ -1,0 +1,245 @@
+//! Picks the site of greatest gain, again and again, without working out most gains.
+//!
+//! A gain only shrinks as instruments are added, so an old one is a ceiling (Minoux's lazy
+//! evaluation). A whole box of sites has a ceiling too, and is opened only when that comes first.
+
+use std::cmp::Ordering;
+use std::collections::BinaryHeap;
+
+use rayon::prelude::*;
+
+use super::TIE;
+use super::field::{Field, LANES, Lanes, Levels};
+
+/// A gain below this, out of 100, is not worth buying.
+pub const NO_GAIN: f64 = 1e-7;
+
+/// Gains within this share of the best are too close to call in `f32`.
+const CLOSE: f64 = 1e-4;
+const MOST_CONTENDERS: usize = 64;
+
+/// Entries refreshed together. It is fixed, so that the number of threads changes nothing.
+const BATCH: usize = 16;
+
+#[derive(Debug, Clone, Copy)]
+pub struct Pick {
+    pub site: usize,
+    pub gain: f64,
+}
+
+pub struct Lazy<'a> {
+    field: &'a Field,
+    levels: Levels,
+    precise_levels: Vec<f64>,
+    /// Per site, what a unit of gain counts for, up to 1. It is 0 for those that may not be picked.
+    worth: Vec<f32>,
+    gains: Vec<Lanes>,
+    queue: BinaryHeap<Entry>,
+    placed: u32,
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Entry {
+    ceiling: f64,
+    /// The depth of a box in the sites' tree, or `None` for a tile whose own gains are known.
+    depth: Option<usize>,
+    node: usize,
+    /// How many instruments had been placed when the ceiling was worked out.
+    as_of: Option<u32>,
+}
+
+impl Ord for Entry {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.ceiling
+            .total_cmp(&other.ceiling)
+            .then((other.depth, other.node).cmp(&(self.depth, self.node)))
+    }
+}
+
+impl PartialOrd for Entry {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Entry {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Entry {}
+
+impl<'a> Lazy<'a> {
+    pub fn new(field: &'a Field) -> Self {
+        let mut lazy = Self {
+            field,
+            levels: field.floor_levels(),
+            precise_levels: field.floor.as_flattened().iter().copied().map(f64::from).collect(),
+            worth: Vec::new(),
+            gains: vec![[0.0; LANES]; field.sites.tiles()],
+            queue: BinaryHeap::new(),
+            placed: 0,
+        };
+        lazy.value_sites(|_| 1.0);
+        lazy
+    }
+
+    /// Sets what a unit of gain counts for at each site.
+    pub fn value_sites(&mut self, worth: impl Fn(usize) -> f32) {
+        let worth: Vec<f32> = (0..self.field.sites.len()).map(worth).collect();
+        let ceilings_hold = self.worth.len() == worth.len()
+            && worth.iter().zip(&self.worth).all(|(new, old)| new <= old);
+        let mut entries = std::mem::take(&mut self.queue).into_vec();
+        if !ceilings_hold && let Some(top) = self.field.sites.tree.len().checked_sub(1) {
+            let root = |node| Entry { ceiling: f64::INFINITY, depth: Some(top), node, as_of: None };
+            entries = (0..self.field.sites.nodes_at(top)).map(root).collect();
+        }
+        self.queue = entries.into_iter().map(|entry| Entry { as_of: None, ..entry }).collect();
+        self.worth = worth;
+    }
+
+    /// Puts an instrument at a site, and gives its gain.
+    pub fn place(&mut self, site: usize) -> f64 {
+        let mut gain = 0.0;
+        for (cell, benefit) in self.improved_by(site) {
+            gain += self.weight(cell)
+                * (benefit - std::mem::replace(&mut self.precise_levels[cell], benefit));
+        }
+        self.field.raise(&mut self.levels, site);
+        self.placed += 1;
+        gain
+    }
+
+    /// The site of greatest gain × worth; of tied ones, the first that the caller gave.
+    pub fn best(&mut self) -> Option<Pick> {
+        loop {
+            let contenders = self.contenders();
+            let picks: Vec<_> = contenders
+                .iter()
+                .map(|&site| Pick { site, gain: self.precise_gain(site) })
+                .collect();
+            let (useful, useless): (Vec<_>, Vec<_>) =
+                picks.into_iter().partition(|pick| pick.gain >= NO_GAIN);
+            let score = |pick: &Pick| pick.gain * f64::from(self.worth[pick.site]);
+            let top = useful.iter().map(score).fold(0.0, f64::max);
+            let tied = useful.into_iter().filter(|pick| score(pick) >= top * (1.0 - TIE));
+            let best = tied.min_by_key(|pick| self.field.sites.origin[pick.site]);
+            if best.is_some() || useless.is_empty() {
+                return best;
+            }
+            // Rounding alone made these look useful.
+            for pick in useless {
+                self.worth[pick.site] = 0.0;
+            }
+            self.placed += 1;
+        }
+    }
+
+    /// The sites whose fast gain is too close to the best to call.
+    fn contenders(&mut self) -> Vec<usize> {
+        let mut settled: Vec<Entry> = Vec::new();
+        let mut bar = 0.0;
+        while settled.len() < MOST_CONTENDERS {
+            let mut batch = Vec::new();
+            while batch.len() < BATCH
+                && let Some(&entry) = self.queue.peek().filter(|entry| entry.ceiling >= bar)
+            {
+                let is_settled = entry.depth.is_none() && entry.as_of == Some(self.placed);
+                if is_settled && (!batch.is_empty() || settled.len() == MOST_CONTENDERS) {
+                    break;
+                }
+                self.queue.pop();
+                if is_settled {
+                    bar = bar.max(entry.ceiling * (1.0 - CLOSE));
+                    settled.push(entry);
+                } else {
+                    batch.push(entry);
+                }
+            }
+            if batch.is_empty() {
+                break;
+            }
+            self.tighten(batch);
+        }
+        let mut sites: Vec<_> =
+            settled.iter().flat_map(|entry| self.field.sites.slots_of(entry.node)).collect();
+        sites.retain(|&site| self.score(site) >= bar);
+        sites.sort_by(|&a, &b| {
+            self.score(b)
+                .total_cmp(&self.score(a))
+                .then(self.field.sites.origin[a].cmp(&self.field.sites.origin[b]))
+        });
+        sites.truncate(MOST_CONTENDERS);
+        self.queue.extend(settled);
+        sites
+    }
+
+    /// Brings stale entries up to date, and opens the boxes that already were.
+    fn tighten(&mut self, batch: Vec<Entry>) {
+        let mut due = Vec::new();
+        for entry in batch {
+            match entry.depth.filter(|_| entry.as_of == Some(self.placed)) {
+                None => due.push(entry),
+                Some(0) => due.push(Entry { depth: None, ..entry }),
+                Some(depth) => {
+                    let end = self.field.sites.nodes_at(depth - 1).min((entry.node + 1) * LANES);
+                    due.extend((entry.node * LANES..end).map(|node| Entry {
+                        depth: Some(depth - 1),
+                        node,
+                        ..entry
+                    }));
+                }
+            }
+        }
+        let sites = &self.field.sites;
+        due.retain(|entry| {
+            entry.depth > Some(0) || sites.slots_of(entry.node).any(|site| self.worth[site] > 0.0)
+        });
+        let shortest_job = 1 + 20_000 / (self.field.cells.tiling.len() + 1);
+        let measured: Vec<Result<f64, Lanes>> = (due.par_iter().with_min_len(shortest_job))
+            .map(|entry| match entry.depth {
+                Some(depth) => {
+                    Ok(self.field.gain_ceiling(sites.bounds(depth, entry.node), &self.levels))
+                }
+                None => Err(self.field.tile_gains(entry.node, &self.levels).0),
+            })
+            .collect();
+        for (entry, measured) in due.into_iter().zip(measured) {
+            let ceiling = measured.unwrap_or_else(|gains| {
+                self.gains[entry.node] = gains;
+                sites.slots_of(entry.node).map(|site| self.score(site)).fold(0.0, f64::max)
+            });
+            if ceiling > 0.0 {
+                self.queue.push(Entry { ceiling, as_of: Some(self.placed), ..entry });
+            }
+        }
+    }
+
+    fn score(&self, site: usize) -> f64 {
+        let gain = f64::from(self.gains.as_flattened()[site]);
+        if gain < NO_GAIN / 2.0 { 0.0 } else { gain * f64::from(self.worth[site]) }
+    }
+
+    fn weight(&self, cell: usize) -> f64 {
+        f64::from(self.field.cells.weights.as_flattened()[cell])
+    }
+
+    fn precise_gain(&self, site: usize) -> f64 {
+        let rises = self.improved_by(site).into_iter();
+        rises.map(|(cell, benefit)| self.weight(cell) * (benefit - self.precise_levels[cell])).sum()
+    }
+
+    /// The cells that a site serves better, with its precise benefit to each.
+    fn improved_by(&self, site: usize) -> Vec<(usize, f64)> {
+        let mut cells = Vec::new();
+        self.field.visit(site, &self.levels, |tile, benefit| {
+            let levels = &self.levels.values[tile];
+            let likely = (0..LANES)
+                .filter(|&lane| benefit[lane] > levels[lane] - levels[lane].abs() * CLOSE as f32);
+            cells.extend(likely.map(|lane| tile * LANES + lane));
+        });
+        let benefits = cells.into_iter().map(|cell| (cell, self.field.precise(cell, site)));
+        benefits.filter(|&(cell, benefit)| benefit > self.precise_levels[cell]).collect()
+    }
+}

@@ -1,0 +1,153 @@
+//! The nearest instruments to each cell, by exact geodesics. Every reported figure comes from here.
+
+use rayon::prelude::*;
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+
+use super::{Instrument, Kind, Problem};
+use crate::geodesy::LonLat;
+
+/// Up to this many instruments, looking at them all beats a tree.
+const FEW: usize = 128;
+
+#[derive(Debug, Clone, Copy)]
+pub struct Neighbour {
+    /// An index in the instruments that were given.
+    pub instrument: u32,
+    pub distance_km: f64,
+}
+
+/// One term of the objective: the instruments that count in it, and its weight.
+#[derive(Debug, Clone, Copy)]
+pub struct Tier {
+    /// `None` where both types count.
+    pub kind: Option<Kind>,
+    pub weight: f64,
+}
+
+impl Tier {
+    pub const BOTH: Self = Self { kind: None, weight: 1.0 };
+
+    pub fn all_of(problem: &Problem) -> Vec<Self> {
+        problem.tiers.map_or(vec![Self::BOTH], |tiers| {
+            vec![
+                Self { kind: Some(Kind::Sensor), weight: tiers.sensor },
+                Self { kind: Some(Kind::Monitor), weight: tiers.monitor },
+            ]
+        })
+    }
+
+    pub fn counts(self, kind: Kind) -> bool {
+        self.kind.is_none_or(|own| own == kind)
+    }
+
+    /// For each cell, its `N` nearest instruments in this tier. Of equally near ones, the first.
+    pub fn nearest<const N: usize>(
+        self,
+        problem: &Problem,
+        instruments: &[Instrument],
+    ) -> Vec<[Option<Neighbour>; N]> {
+        let counted = (0..).zip(instruments).filter(|(_, instrument)| self.counts(instrument.kind));
+        let points: Vec<_> =
+            counted.map(|(index, one)| GeomWithData::new(one.at.earth_centred(), index)).collect();
+        if points.is_empty() {
+            return vec![[None; N]; problem.demand.len()];
+        }
+        let tree = (points.len() > FEW).then(|| RTree::bulk_load(points.clone()));
+        let cells = problem.demand.par_iter().with_min_len(256);
+        cells
+            .map_init(Vec::new, |chords, cell| {
+                let from = cell.at.earth_centred();
+                chords.clear();
+                match &tree {
+                    Some(tree) => {
+                        for (point, chord_squared) in
+                            tree.nearest_neighbor_iter_with_distance_2(from)
+                        {
+                            if chords
+                                .get(N - 1)
+                                .is_some_and(|&(last, _)| chord_squared > may_be_nearer(last))
+                            {
+                                break;
+                            }
+                            chords.push((chord_squared, point.data));
+                        }
+                    }
+                    None => {
+                        let squared = |to: &[f64; 3]| {
+                            (0..3).map(|axis| (from[axis] - to[axis]).powi(2)).sum::<f64>()
+                        };
+                        chords
+                            .extend(points.iter().map(|point| (squared(point.geom()), point.data)));
+                        let limit = may_be_nearer(nth_least::<N>(chords));
+                        chords.retain(|&(chord_squared, _)| chord_squared <= limit);
+                    }
+                }
+                by_geodesic(cell.at, chords, instruments)
+            })
+            .collect()
+    }
+
+    /// What each cell gets in this tier, from 0 to 1.
+    pub fn levels(self, problem: &Problem, instruments: &[Instrument]) -> Vec<f64> {
+        self.nearest::<1>(problem, instruments)
+            .into_iter()
+            .map(|[first]| problem.decay.at(distance_km(first)))
+            .collect()
+    }
+}
+
+pub fn distance_km(neighbour: Option<Neighbour>) -> f64 {
+    neighbour.map_or(f64::INFINITY, |neighbour| neighbour.distance_km)
+}
+
+/// The satisfaction, from 0 to 100, of the existing instruments together with `new`.
+pub fn satisfaction(problem: &Problem, new: &[Instrument]) -> f64 {
+    let instruments = [&problem.existing, new].concat();
+    let tiers = Tier::all_of(problem).into_iter();
+    capped(
+        tiers
+            .map(|tier| tier.weight * weighted_sum(problem, &tier.levels(problem, &instruments)))
+            .sum(),
+    )
+}
+
+pub fn weighted_sum(problem: &Problem, levels: &[f64]) -> f64 {
+    problem.demand.iter().zip(levels).map(|(cell, level)| cell.weight * level).sum()
+}
+
+/// The weights sum to 100 only to within rounding.
+pub fn capped(satisfaction: f64) -> f64 {
+    satisfaction.min(100.0)
+}
+
+/// The longest squared chord whose geodesic can be shorter than this one's: the ellipsoid bends up
+/// to 1% more in one direction than another.
+fn may_be_nearer(chord_squared: f64) -> f64 {
+    chord_squared * (1.0 + 1e-9 + chord_squared * 1e-10) + 1e-18
+}
+
+fn nth_least<const N: usize>(chords: &[(f64, u32)]) -> f64 {
+    let mut least = [f64::INFINITY; N];
+    for &(chord, _) in chords {
+        if chord < least[N - 1] {
+            least[N - 1] = chord;
+            least.sort_unstable_by(f64::total_cmp);
+        }
+    }
+    least[N - 1]
+}
+
+fn by_geodesic<const N: usize>(
+    from: LonLat,
+    candidates: &mut [(f64, u32)],
+    instruments: &[Instrument],
+) -> [Option<Neighbour>; N] {
+    for (distance, index) in candidates.iter_mut() {
+        *distance = from.distance_km(instruments[*index as usize].at);
+    }
+    candidates.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+    std::array::from_fn(|k| {
+        candidates.get(k).map(|&(distance_km, instrument)| Neighbour { instrument, distance_km })
+    })
+}
