@@ -8,10 +8,10 @@ use crate::error::{Error, Result};
 #[derive(Debug, Clone)]
 pub struct Override {
     pub key: String,
-    /// The key's parts, and the value for it.
     pub(super) changes: Vec<Change>,
 }
 
+/// A key's parts, and the value for it.
 #[derive(Debug, Clone)]
 pub(super) struct Change {
     pub names: Vec<String>,
@@ -40,11 +40,6 @@ impl Override {
         let mut changes = Vec::new();
         spread(names, node, &mut changes);
         Ok(Self { key: key.trim().to_owned(), changes })
-    }
-
-    /// Each part of each key that it sets, with the value as TOML.
-    pub fn as_toml(&self) -> impl Iterator<Item = (&[String], serde_json::Value)> {
-        self.changes.iter().map(|change| (change.names.as_slice(), change.node.to_json()))
     }
 }
 

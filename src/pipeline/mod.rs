@@ -3,6 +3,7 @@
 mod account;
 mod batch;
 mod city;
+pub mod init;
 mod request;
 mod run;
 mod store;

@@ -1,0 +1,56 @@
+//! `airsite init`: a first config, for the user's own downloads or with the sample.
+
+mod downloads;
+mod paths;
+mod sample;
+mod starter;
+
+use std::io::Write;
+use std::path::Path;
+
+pub use downloads::{Downloads, Place, from_downloads};
+pub use sample::sample;
+
+use crate::error::{Error, Result};
+
+const CONFIG: &str = "pipeline.toml";
+
+pub struct Written {
+    pub message: String,
+    pub warnings: Vec<String>,
+}
+
+/// A link that leads nowhere counts as a file.
+fn check_is_free(path: &Path) -> Result<()> {
+    if path.symlink_metadata().is_err() {
+        return Ok(());
+    }
+    let remedy = "Edit or remove it, or name another folder, as in `airsite init my-plan …`.";
+    Err(Error::new("is there already, and `airsite init` never overwrites", remedy).in_file(path))
+}
+
+fn create_folder(folder: &Path) -> Result<()> {
+    std::fs::create_dir_all(folder).map_err(|cause| Error::writing(folder, cause))
+}
+
+/// Leaves the whole file or none, so that a full disk does not block the next try.
+fn create(path: &Path, content: &[u8]) -> Result<()> {
+    let mut file = std::fs::File::create_new(path).map_err(|cause| Error::writing(path, cause))?;
+    file.write_all(content).map_err(|cause| {
+        let _ = std::fs::remove_file(path);
+        Error::writing(path, cause)
+    })
+}
+
+/// The command that plans with this config, ready to paste into a shell.
+fn run_command(config: &Path) -> String {
+    let path = config.display().to_string();
+    let path = path.strip_prefix("./").filter(|rest| !rest.starts_with('-')).unwrap_or(&path);
+    if path == CONFIG {
+        "airsite run".to_owned()
+    } else if path.chars().all(|c| c.is_alphanumeric() || "/._-".contains(c)) {
+        format!("airsite run {path}")
+    } else {
+        format!("airsite run '{}'", path.replace('\'', r"'\''"))
+    }
+}

@@ -1,0 +1,72 @@
+//! The text of a first config.
+
+use serde_json::Value;
+
+const HEAD: &str = "\
+# Plan with `airsite run`; `airsite check` shows how each file is understood.
+# Paths are relative to this file.
+format = 1
+";
+const KINDS: &str = "\
+# The file does not say what its pixels hold. Remove the # from the one line that is true:
+# kind = \"count\"    # an amount per pixel (people, tonnes)
+# kind = \"density\"  # an amount per km², or a flux
+# kind = \"mean\"     # a level, such as µg/m³
+";
+const CONSTRAINTS: &str = "
+# [constraints]
+# existing = \"stations.csv\"         # the instruments that you have
+# sensor_in_each = \"wards.geojson\"  # a sensor in every ward
+# no_instrument = \"lakes.geojson\"
+";
+
+/// `settings` has the config's shape. `unknown_kinds` are the layers that still need a `kind`.
+pub fn text(settings: &Value, unknown_kinds: &[String]) -> String {
+    let mut text = HEAD.to_owned();
+    for (name, layer) in entries(&settings["layers"]) {
+        text += &section(&format!("layers.{}", key(name)), layer);
+        if unknown_kinds.contains(name) {
+            text += KINDS;
+        }
+    }
+    for (name, table) in entries(settings).filter(|(name, _)| *name != "layers") {
+        match name.as_str() {
+            "constraints" if entries(table).count() == 0 => text += CONSTRAINTS,
+            "city" => text += &section("[city]", table),
+            _ if table.is_object() => text += &section(name, table),
+            _ => {}
+        }
+    }
+    text
+}
+
+fn entries(table: &Value) -> impl Iterator<Item = (&String, &Value)> {
+    table.as_object().into_iter().flatten()
+}
+
+fn section(heading: &str, table: &Value) -> String {
+    let lines = entries(table).filter(|(_, value)| !value.is_null()).map(|(name, value)| {
+        let comment = comment(name).map(|text| format!("  # {text}")).unwrap_or_default();
+        let value = toml::Value::try_from(value).map(|toml| toml.to_string()).unwrap_or_default();
+        format!("{name} = {value}{comment}\n")
+    });
+    format!("\n[{heading}]\n{}", lines.collect::<String>())
+}
+
+fn key(name: &str) -> String {
+    let is_bare = name.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c));
+    if is_bare { name.to_owned() } else { toml::Value::from(name).to_string() }
+}
+
+fn comment(key: &str) -> Option<&'static str> {
+    Some(match key {
+        "weight" => "how much this layer counts, relative to the others",
+        "budget" => "for new instruments, in the same currency as the prices",
+        "min_monitors" => "or \"cpcb\", for India's minimum by population",
+        "function" => "or \"inverse\", or \"radius\"",
+        "theta_km" => "how far an instrument's readings are taken to hold",
+        "center" => "longitude, latitude",
+        "size_km" => "the side of the square",
+        _ => return None,
+    })
+}
