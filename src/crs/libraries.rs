@@ -57,7 +57,7 @@ type Fetch =
     extern "C" fn(Opaque, Opaque, Opaque, Opaque, Opaque, Opaque, Opaque) -> *mut HttpResult;
 
 unsafe extern "C" {
-    fn CPLHTTPSetFetchCallback(fetch: Fetch, user_data: Opaque) -> i32;
+    fn CPLHTTPSetFetchCallback(fetch: Fetch, user_data: Opaque);
 }
 
 /// Answers any request (a GeoJSON's linked CRS, a GML's schema) with a failure.

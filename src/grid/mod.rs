@@ -1,7 +1,11 @@
 //! Projection, overlap aggregation, weights and zones: from inputs to a `Problem`.
 
 mod aggregate;
+mod clip;
+mod lattice;
 mod layout;
+mod outline;
+mod overlap;
 mod study;
 
 pub use aggregate::GriddedLayer;

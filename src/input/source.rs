@@ -25,3 +25,16 @@ pub struct TableOptions {
     pub lon_field: Option<String>,
     pub lat_field: Option<String>,
 }
+
+impl Source {
+    /// The file's name without its folder, for warnings.
+    pub fn shown(&self) -> String {
+        self.path.file_name().unwrap_or(self.path.as_os_str()).to_string_lossy().into_owned()
+    }
+
+    /// How to write this source in a config with one more key, for a remedy.
+    pub fn with_key(&self, key: &str, value: &str) -> String {
+        let value = toml::Value::from(value);
+        format!("add `{key} = {value}` beside its path, as in {{ path = \"…\", {key} = {value} }}")
+    }
+}

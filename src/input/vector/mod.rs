@@ -1,18 +1,40 @@
 //! Points, lines and polygons from any vector file or table.
 
-use std::sync::Arc;
+mod formats;
+mod json;
+mod ogr;
+mod placing;
+mod repair;
+mod shapes;
 
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+pub use shapes::{DEGREE_STEP, Parts, densified, densify, points, polygons};
+
+use super::archive::listed;
 use super::source::Source;
-use crate::error::Result;
+use super::table::{self, Notation};
+use crate::crs::Crs;
+use crate::error::{Error, Result};
+use crate::numerals;
+
+const MAX_VERTICES: usize = 20_000_000;
 
 /// A file's features, valid and in WGS 84.
 #[derive(Debug)]
 pub struct Features {
     pub items: Vec<Feature>,
+    /// Rows and features that have no usable position.
+    pub unplaced: Vec<Unplaced>,
     pub field_names: Vec<String>,
+    /// The file's name, for warnings.
+    pub shown: String,
     /// How the file was understood, in one line, for `airsite check`.
     pub account: String,
     pub warnings: Vec<String>,
+    path: std::path::PathBuf,
+    notation: Notation,
 }
 
 #[derive(Debug)]
@@ -26,27 +48,122 @@ pub struct Feature {
     pub fields: Vec<String>,
 }
 
-impl Features {
-    /// A field's trimmed text, by its name in any letter case. `None` if absent or empty.
-    pub fn text<'a>(&self, _feature: &'a Feature, _field: &str) -> Option<&'a str> {
-        todo!()
-    }
-    /// A field as a number, read with the file's own decimal mark.
-    pub fn number(&self, _feature: &Feature, _field: &str) -> Result<Option<f64>> {
-        todo!()
+#[derive(Debug)]
+pub struct Unplaced {
+    pub name: String,
+    pub origin: String,
+    /// A clause: `it has no coordinates`.
+    pub why: String,
+    /// It gives a position that makes no sense, rather than none.
+    pub is_garbled: bool,
+    /// How many of `Features::items` come before it in the file.
+    pub position: usize,
+}
+
+/// A file's content as it is stored, in its own CRS.
+struct Stored {
+    format: String,
+    crs: Option<Crs>,
+    field_names: Vec<String>,
+    records: Vec<Record>,
+    notation: Notation,
+    warnings: Vec<String>,
+}
+
+struct Record {
+    position: Position,
+    origin: String,
+    fields: Vec<String>,
+}
+
+enum Position {
+    At(geo::Geometry),
+    Missing,
+    /// With a clause that says how.
+    Garbled(String),
+}
+
+impl Feature {
+    /// Its name, or else its place in the file.
+    pub fn label(&self) -> String {
+        label(&self.name, &self.origin)
     }
 }
 
-pub fn read(_source: &Source) -> Result<Features> {
-    todo!()
+fn label(name: &str, origin: &str) -> String {
+    if name.is_empty() { origin.to_owned() } else { format!("{name} ({origin})") }
+}
+
+impl Features {
+    /// A field's trimmed text, by its name in any letter case. `None` if absent or empty.
+    pub fn text<'a>(&self, feature: &'a Feature, field: &str) -> Option<&'a str> {
+        let text = feature.fields.get(table::find_heading(&self.field_names, field)?)?.trim();
+        (!text.is_empty()).then_some(text)
+    }
+
+    /// A field as a number, read with the file's own decimal mark.
+    pub fn number(&self, feature: &Feature, field: &str) -> Result<Option<f64>> {
+        let Some(text) = self.text(feature, field) else { return Ok(None) };
+        let column = table::find_heading(&self.field_names, field).unwrap_or_default();
+        (self.notation.number(text, column, field))
+            .map_err(|error| error.at(self.place(&feature.origin)))
+    }
+
+    /// The file and a feature's `origin` in it, for an error.
+    pub fn place(&self, origin: &str) -> String {
+        format!("{}, {origin}", self.path.display())
+    }
+
+    /// For a caller that uses the file as a whole: `warnings`, and one for any feature with no
+    /// position. A garbled position is an error, since that feature may be one that matters.
+    pub fn all_warnings(&self) -> Result<Vec<String>> {
+        if let Some(garbled) = self.unplaced.iter().find(|feature| feature.is_garbled) {
+            let remedy = "Correct it, or remove it from the file.";
+            return Err(Error::new(&garbled.why, remedy).at(self.place(&garbled.origin)));
+        }
+        let mut warnings = self.warnings.clone();
+        if !self.unplaced.is_empty() {
+            warnings.push(format!(
+                "{}: left out {} with no coordinates: {}.",
+                self.shown,
+                numerals::count(self.unplaced.len(), "feature"),
+                listed(self.unplaced.iter().map(|feature| label(&feature.name, &feature.origin)))
+            ));
+        }
+        Ok(warnings)
+    }
+}
+
+pub fn read(source: &Source) -> Result<Features> {
+    (formats::read(source).and_then(|stored| placing::on_the_globe(stored, source)))
+        .map_err(|error| error.in_file(&source.path))
+}
+
+fn check_vertices(count: usize) -> Result<()> {
+    if count <= MAX_VERTICES {
+        return Ok(());
+    }
+    Err(Error::new(
+        format!("it has more than the limit of {} vertices", numerals::whole(MAX_VERTICES as f64)),
+        "Save only the features that you need, or simplify them (QGIS: Vector, Geometry Tools).",
+    ))
 }
 
 /// Reads a file once, however many cities and threads ask for it.
 #[derive(Default)]
-pub struct Cache {}
+pub struct Cache {
+    files: Mutex<HashMap<Source, Arc<Slot>>>,
+}
+
+type Slot = OnceLock<Result<Arc<Features>>>;
 
 impl Cache {
-    pub fn read(&self, _source: &Source) -> Result<Arc<Features>> {
-        todo!()
+    pub fn read(&self, source: &Source) -> Result<Arc<Features>> {
+        let slot = {
+            let mut files = self.files.lock().unwrap_or_else(PoisonError::into_inner);
+            Arc::clone(files.entry(source.clone()).or_default())
+        };
+        // Reading makes no rayon call, so a waiting thread cannot be the one that is waited for.
+        slot.get_or_init(|| read(source).map(Arc::new)).clone()
     }
 }

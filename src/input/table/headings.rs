@@ -1,0 +1,191 @@
+//! Which column is which, by the names that people give them.
+
+use crate::error::{Error, Result};
+use crate::input::archive::listed;
+use crate::input::source::TableOptions;
+
+struct Axis {
+    key: &'static str,
+    /// Alone, or as one word of a heading.
+    words: &'static [&'static str],
+    /// Only where no heading has one of `words`.
+    last_resorts: &'static [&'static str],
+}
+
+const LONGITUDE: Axis = Axis {
+    key: "lon_field",
+    words: &["longitude", "lon", "long", "lng", "longitud", "देशांतर", "देशान्तर"],
+    last_resorts: &["x", "easting", "east", "xcoord", "xcoordinate", "coordx", "pointx", "utmx"],
+};
+const LATITUDE: Axis = Axis {
+    key: "lat_field",
+    words: &["latitude", "lat", "lattitude", "latitud", "अक्षांश"],
+    last_resorts: &["y", "northing", "north", "ycoord", "ycoordinate", "coordy", "pointy", "utmy"],
+};
+#[rustfmt::skip]
+const NAMES: &[&str] = &[
+    "name", "नाम", "stationname", "sitename", "locationname", "wardname", "station", "site",
+    "location", "label", "title",
+];
+const LESSER_NAMES: &[&str] = &["city", "town", "शहर", "ward", "wardno", "zone"];
+#[rustfmt::skip]
+const ROW_NUMBERS: &[&str] = &[
+    "", "id", "fid", "gid", "objectid", "index", "no", "sno", "slno", "srno", "unnamed0", "cell",
+    "cellid", "gridid", "row", "col", "column",
+];
+
+/// A heading's words in lower case, up to any unit in brackets.
+fn words(heading: &str) -> Vec<String> {
+    let (mut spaced, mut after_small) = (String::new(), false);
+    for letter in heading.chars().take_while(|letter| !"([".contains(*letter)) {
+        if after_small && letter.is_uppercase() {
+            spaced.push(' ');
+        }
+        after_small = letter.is_lowercase();
+        spaced.extend(letter.to_lowercase());
+    }
+    let is_gap = |c: char| c.is_whitespace() || c.is_ascii_punctuation() || "°\u{200B}".contains(c);
+    spaced.split(is_gap).filter(|word| !word.is_empty()).map(String::from).collect()
+}
+
+fn key(heading: &str) -> String {
+    words(heading).concat()
+}
+
+/// The column with this heading: exactly, else in any letter case, else with any spacing.
+pub fn find_heading(headings: &[String], wanted: &str) -> Option<usize> {
+    let squeezed = |text: &str| text.to_lowercase().replace([' ', '_', '-', '\u{A0}'], "");
+    (headings.iter().position(|heading| heading == wanted))
+        .or_else(|| headings.iter().position(|heading| heading.eq_ignore_ascii_case(wanted)))
+        .or_else(|| headings.iter().position(|heading| squeezed(heading) == squeezed(wanted)))
+}
+
+/// As `find_heading`, for a column that the config key `setting` names.
+pub fn require_heading(headings: &[String], wanted: &str, setting: &str) -> Result<usize> {
+    find_heading(headings, wanted).ok_or_else(|| {
+        Error::new(
+            format!("it has no column {wanted:?}; it has {}", listed(headings)),
+            format!("Set `{setting}` to one of these."),
+        )
+    })
+}
+
+pub fn name_column(headings: &[String], stated: Option<&str>) -> Result<Option<usize>> {
+    if let Some(stated) = stated {
+        return require_heading(headings, stated, "name_field").map(Some);
+    }
+    let keys: Vec<_> = headings.iter().map(|heading| key(heading)).collect();
+    let first_of =
+        |names: &[&str]| names.iter().find_map(|name| keys.iter().position(|k| k == name));
+    let is_own_name = |key: &String| {
+        (key.ends_with("name") || key.starts_with("name"))
+            && !["state", "country", "file"].iter().any(|wider| key.contains(wider))
+    };
+    Ok(first_of(NAMES)
+        .or_else(|| keys.iter().position(is_own_name))
+        .or_else(|| first_of(LESSER_NAMES)))
+}
+
+pub fn is_row_number(heading: &str) -> bool {
+    ROW_NUMBERS.contains(&key(heading).as_str())
+}
+
+/// Where a table keeps its positions.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Whereabouts {
+    Columns {
+        x: usize,
+        y: usize,
+    },
+    /// Well-known text, as QGIS exports it.
+    Wkt(usize),
+}
+
+/// `None` if this row is not the header.
+pub fn whereabouts(row: &[String], options: &TableOptions) -> Option<Result<Whereabouts>> {
+    let xs = LONGITUDE.columns(row, options.lon_field.as_deref());
+    let ys = LATITUDE.columns(row, options.lat_field.as_deref());
+    match (&xs[..], &ys[..]) {
+        ([], _) | (_, []) => {
+            let is_wkt =
+                |heading: &String| ["wkt", "geometry", "geom", "thegeom"].contains(&&*key(heading));
+            let unstated = options.lon_field.is_none() && options.lat_field.is_none();
+            row.iter().position(is_wkt).filter(|_| unstated).map(|at| Ok(Whereabouts::Wkt(at)))
+        }
+        (&[x], &[y]) => (x != y).then_some(Ok(Whereabouts::Columns { x, y })),
+        ([_], _) => Some(Err(LATITUDE.several(row, &ys))),
+        _ => Some(Err(LONGITUDE.several(row, &xs))),
+    }
+}
+
+impl Axis {
+    /// The columns that are likeliest to be this axis.
+    fn columns(&self, row: &[String], stated: Option<&str>) -> Vec<usize> {
+        if let Some(stated) = stated {
+            return find_heading(row, stated).into_iter().collect();
+        }
+        let rank = |heading: &String| {
+            let words = words(heading);
+            let whole = words.concat();
+            if self.words.contains(&whole.as_str()) {
+                Some(0)
+            } else if words.len() <= 4
+                && words.iter().any(|word| self.words.contains(&word.as_str()))
+            {
+                Some(1)
+            } else {
+                self.last_resorts.iter().position(|name| *name == whole).map(|at| 2 + at)
+            }
+        };
+        let ranks: Vec<_> = row.iter().map(rank).collect();
+        let best = ranks.iter().flatten().min().copied();
+        (0..row.len()).filter(|&column| best.is_some() && ranks[column] == best).collect()
+    }
+
+    fn several(&self, row: &[String], columns: &[usize]) -> Error {
+        let headings = listed(columns.iter().map(|&column| &row[column]));
+        Error::new(
+            format!("several columns could be the {}: {headings}", self.words[0]),
+            format!("Name one beside its path, as in `{} = {:?}`.", self.key, row[columns[0]]),
+        )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn row(text: &str) -> Vec<String> {
+        text.split('|').map(String::from).collect()
+    }
+
+    #[test]
+    fn coordinates_are_found_under_their_usual_names() {
+        let headers = [
+            "n|LAT|LONG",
+            "n|Latitude (°N)|Longitude (°E)",
+            "x|lat_dd|lon_dd",
+            "Long name|decimalLatitude|longitude",
+            "n|अक्षांश|देशांतर",
+            "n|POINT_Y|POINT_X",
+        ];
+        for header in headers {
+            let found = whereabouts(&row(header), &TableOptions::default());
+            assert_eq!(found, Some(Ok(Whereabouts::Columns { x: 2, y: 1 })), "{header}");
+        }
+    }
+
+    #[test]
+    fn two_pairs_of_coordinates_are_not_chosen_between() {
+        let found = whereabouts(&row("old lon|old lat|new lon|new lat"), &TableOptions::default());
+        assert!(found.unwrap().unwrap_err().to_string().contains("lon_field"));
+    }
+
+    #[test]
+    fn a_features_own_name_comes_before_its_citys() {
+        let column = |header| name_column(&row(header), None).unwrap();
+        assert_eq!(column("site_id|city_name|location_name"), Some(2));
+        assert_eq!(column("State Name|KGISWardName"), Some(1));
+        assert_eq!(column("lon|lat"), None);
+    }
+}

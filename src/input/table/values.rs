@@ -1,0 +1,126 @@
+//! A table of x, y and value: a grid that came as a list.
+
+use std::ops::ControlFlow;
+
+use geo::Coord;
+
+use super::headings::{Whereabouts, is_row_number, require_heading};
+use super::numbers::Reading;
+use super::{Spot, Table};
+use crate::error::{Error, Result};
+use crate::input::archive::listed;
+use crate::input::source::Source;
+use crate::numerals;
+
+/// The rows of an x, y, value table, in the table's own coordinates. An empty value is NaN.
+pub struct ValueTable {
+    pub points: Vec<Coord>,
+    pub values: Vec<f64>,
+    /// The value column's heading, which may name a unit.
+    pub heading: String,
+    /// The lines above the header, which may name a unit or a publisher.
+    pub preamble: String,
+    pub warnings: Vec<String>,
+}
+
+/// Several `value_fields` are added up; none means the only other numeric column.
+pub fn read_values(source: &Source, value_fields: &[String]) -> Result<ValueTable> {
+    (Table::read(&source.path, source).and_then(|table| table.values(source, value_fields)))
+        .map_err(|error| error.in_file(&source.path))
+}
+
+impl Table {
+    pub fn values(&self, source: &Source, value_fields: &[String]) -> Result<ValueTable> {
+        let headings = &self.header.headings;
+        let mut columns: Vec<_> = (value_fields.iter())
+            .map(|field| require_heading(headings, field, "variable"))
+            .collect::<Result<_>>()?;
+        if columns.is_empty() {
+            columns.push(self.only_value_column()?);
+        }
+        let (mut points, mut values, mut adrift) = (Vec::new(), Vec::new(), Vec::new());
+        self.each_place(&mut |line, row, spot| {
+            let at_line = |error: Error| {
+                error.at(format!("{}, {}", source.path.display(), self.origin(line)))
+            };
+            let point = match spot {
+                Spot::Point(point) => point,
+                Spot::Garbled(why) => return Err(at_line(Error::new(why, "Correct that row."))),
+                Spot::Missing | Spot::Wkt(_) => {
+                    adrift.push(line);
+                    return Ok(());
+                }
+            };
+            let mut sum = None;
+            for &column in &columns {
+                let cell = row.get(column).unwrap_or_default();
+                let value =
+                    self.notation.number(cell, column, &headings[column]).map_err(at_line)?;
+                sum = value.map(|value| value + sum.unwrap_or(0.0)).or(sum);
+            }
+            points.push(point);
+            values.push(sum.unwrap_or(f64::NAN));
+            Ok(())
+        })?;
+        if points.is_empty() {
+            return Err(Error::new(
+                "it has no rows with coordinates",
+                "Check that it is complete.",
+            ));
+        }
+        let mut warnings = self.warnings.clone();
+        if !adrift.is_empty() {
+            let lines = listed(adrift.iter().map(|&line| self.origin(line)));
+            let count = numerals::count(adrift.len(), "row");
+            warnings.push(format!("left out {count} with no coordinates: {lines}."));
+        }
+        Ok(ValueTable {
+            points,
+            values,
+            heading: headings[columns[0]].clone(),
+            preamble: self.header.preamble.clone(),
+            warnings: warnings
+                .iter()
+                .map(|warning| format!("{}: {warning}", source.shown()))
+                .collect(),
+        })
+    }
+
+    fn only_value_column(&self) -> Result<usize> {
+        let headings = &self.header.headings;
+        let Whereabouts::Columns { x, y } = self.header.whereabouts else {
+            return Err(Error::new(
+                "it holds shapes, and a layer needs a longitude and a latitude for each value",
+                "Save it with X and Y columns, or as a GeoTIFF.",
+            ));
+        };
+        let mut others: Vec<_> = (0..headings.len())
+            .filter(|&column| column != x && column != y && !is_row_number(&headings[column]))
+            .collect();
+        if others.len() > 1 {
+            let mut is_numeric = vec![false; headings.len()];
+            self.each_row(&mut |_, row| {
+                for (is_numeric, cell) in is_numeric.iter_mut().zip(row) {
+                    *is_numeric = *is_numeric || Reading::of(cell).is_numeric();
+                }
+                let all = others.iter().all(|&column| is_numeric[column]);
+                Ok(if all { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+            })?;
+            others.retain(|&column| is_numeric[column]);
+        }
+        match others[..] {
+            [only] => Ok(only),
+            [] => Err(Error::new(
+                format!("it has no column of values, only {}", listed(headings)),
+                "Add one, or name it with `variable`.",
+            )),
+            [first, ..] => Err(Error::new(
+                format!(
+                    "several columns could be its values: {}",
+                    listed(others.iter().map(|&column| &headings[column]))
+                ),
+                format!("Name one, or a list to add up, as in `variable = {:?}`.", headings[first]),
+            )),
+        }
+    }
+}

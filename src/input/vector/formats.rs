@@ -1,0 +1,111 @@
+//! Which reader a file goes to.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use super::{Position, Record, Stored, check_vertices, json, ogr};
+use crate::error::{Error, Result};
+use crate::input::source::Source;
+use crate::input::table::{Spot, Table};
+use crate::input::{archive, text};
+
+const TABLES: [&str; 9] = ["csv", "tsv", "txt", "psv", "xyz", "xlsx", "xlsm", "xls", "ods"];
+const WITH_LAYERS: [&str; 7] = ["gpkg", "kml", "gml", "gpx", "xlsx", "xls", "ods"];
+/// In order of preference.
+const IN_ARCHIVES: [&str; 3] =
+    ["shp gpkg geojson kml fgb tab mif gml gpx", "json", "csv tsv xlsx xls ods"];
+
+pub fn read(source: &Source) -> Result<Stored> {
+    if !archive::is_archive(&source.path) {
+        return read_file(&source.path, source);
+    }
+    // `layer` names a member, or else a layer of the only member.
+    let layer = source.layer.as_deref();
+    let has_layers = |member: &archive::Member| WITH_LAYERS.contains(&&*extension(&member.path));
+    let unpacked = archive::unpack(&source.path, &IN_ARCHIVES, layer).or_else(|error| {
+        let whole = layer.and_then(|_| archive::unpack(&source.path, &IN_ARCHIVES, None).ok());
+        whole.filter(|whole| whole.only().is_ok_and(has_layers)).ok_or(error)
+    })?;
+    let member = unpacked.only()?;
+    let inner = layer.filter(|layer| has_layers(member) && !member.name.ends_with(layer));
+    let source = Source { layer: inner.map(String::from), ..source.clone() };
+    read_file(&member.path, &source).map_err(|error| error.at(&member.shown))
+}
+
+fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+fn read_file(path: &Path, source: &Source) -> Result<Stored> {
+    if path.is_dir() {
+        return ogr::read(path, source);
+    }
+    let mut start = Vec::new();
+    (File::open(path).and_then(|file| file.take(1024).read_to_end(&mut start)))
+        .map_err(|cause| Error::reading(path, &cause))?;
+    text::refuse_failed_download(&start)?;
+    let extension = extension(path);
+    let first_sign = start.iter().find(|byte| byte.is_ascii_graphic());
+    if extension.ends_with("json")
+        || (first_sign == Some(&b'{') && extension != "shp" && !start.contains(&0))
+    {
+        let bytes = text::read_bytes(path)?;
+        let (text, warning) = text::decode_or_guess(&bytes, source.table.encoding.as_deref())?;
+        if let Some(mut stored) = json::read(&text, source)? {
+            stored.warnings.extend(warning);
+            return Ok(stored);
+        }
+    } else if TABLES.contains(&&*extension) {
+        return from_table(Table::read(path, source)?);
+    }
+    refuse_what_gdal_would_not_explain(path, &extension)?;
+    ogr::read(path, source)
+}
+
+fn refuse_what_gdal_would_not_explain(path: &Path, extension: &str) -> Result<()> {
+    let has = |sidecar: &str| {
+        [sidecar.to_owned(), sidecar.to_uppercase()]
+            .iter()
+            .any(|end| path.with_extension(end).exists())
+    };
+    let (cause, remedy) = match extension {
+        "shp" if !has("shx") => (
+            "the shapefile's .shx is missing",
+            "Keep the .shp, .shx, .dbf and .prj together, or give the zip that they came in.",
+        ),
+        "tif" | "tiff" | "nc" => (
+            "it is a raster, and points or polygons are needed here",
+            "Give a vector file or a table.",
+        ),
+        "vrt" => (
+            "it only points to data elsewhere",
+            "Give that data's own file, or save it from QGIS as a GeoPackage.",
+        ),
+        _ => return Ok(()),
+    };
+    Err(Error::new(cause, remedy))
+}
+
+pub fn from_table(table: Table) -> Result<Stored> {
+    let mut records = Vec::new();
+    table.each_place(&mut |line, row, spot| {
+        let position = match spot {
+            Spot::Point(point) => Position::At(geo::Point(point).into()),
+            Spot::Wkt(text) => ogr::from_wkt(text),
+            Spot::Missing => Position::Missing,
+            Spot::Garbled(why) => Position::Garbled(why),
+        };
+        let fields = row.iter().map(String::from).collect();
+        records.push(Record { position, origin: table.origin(line), fields });
+        check_vertices(records.len())
+    })?;
+    Ok(Stored {
+        format: table.account(),
+        crs: None,
+        field_names: table.headings().to_vec(),
+        records,
+        notation: table.notation,
+        warnings: table.warnings,
+    })
+}

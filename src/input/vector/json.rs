@@ -1,0 +1,122 @@
+//! GeoJSON, read here and not by GDAL, so that any encoding works and a fault gets its line.
+
+use geojson::{GeoJson, JsonObject, JsonValue};
+
+use super::{Position, Record, Stored, check_vertices};
+use crate::crs::Crs;
+use crate::error::{Error, Result};
+use crate::input::source::Source;
+use crate::input::table::Notation;
+
+/// `None` for JSON of another kind, such as TopoJSON or Esri's.
+pub fn read(text: &str, source: &Source) -> Result<Option<Stored>> {
+    // Every position opens a bracket, and little else does.
+    check_vertices(text.bytes().filter(|&byte| byte == b'[').count())?;
+    let mut features = Vec::new();
+    let mut crs_member = None;
+    // Some programs write a feature to a line, with nothing around them.
+    for document in serde_json::Deserializer::from_str(text).into_iter() {
+        match document {
+            Ok(GeoJson::FeatureCollection(collection)) => {
+                crs_member = crs_member.or(crs_of(&collection.foreign_members));
+                features.extend(collection.features);
+            }
+            Ok(GeoJson::Feature(feature)) => {
+                crs_member = crs_member.or(crs_of(&feature.foreign_members));
+                features.push(feature);
+            }
+            Ok(GeoJson::Geometry(geometry)) => {
+                crs_member = crs_member.or(crs_of(&geometry.foreign_members));
+                features.push(geometry.into());
+            }
+            Err(fault) if fault.is_data() && is_another_kind(text) => return Ok(None),
+            Err(fault) => return Err(explain(&fault)),
+        }
+    }
+    let mut field_names = Vec::new();
+    let records = (features.into_iter().zip(1..))
+        .map(|(feature, number)| Record {
+            position: position(feature.geometry),
+            origin: format!("feature {number}"),
+            fields: fields(feature.properties.unwrap_or_default(), &mut field_names),
+        })
+        .collect();
+    let crs = crs_member.filter(|_| source.crs.is_none()).map(|member| named_crs(&member, source));
+    Ok(Some(Stored {
+        format: "GeoJSON".to_owned(),
+        crs: crs.transpose()?,
+        field_names,
+        records,
+        notation: Notation::typed(source.table.decimal),
+        warnings: Vec::new(),
+    }))
+}
+
+fn is_another_kind(text: &str) -> bool {
+    ["\"Topology\"", "\"esriGeometry", "\"spatialReference\""]
+        .iter()
+        .any(|mark| text.contains(mark))
+}
+
+fn explain(fault: &serde_json::Error) -> Error {
+    if fault.is_eof() {
+        return Error::new(
+            format!("it is cut off at line {}, as after an interrupted download", fault.line()),
+            "Download or save it again.",
+        );
+    }
+    let what = if fault.is_data() { "GeoJSON" } else { "JSON" };
+    Error::new(
+        format!("it is not valid {what}: {fault}"),
+        "Correct it there, or save it again from QGIS.",
+    )
+}
+
+fn crs_of(members: &Option<JsonObject>) -> Option<JsonValue> {
+    members.as_ref()?.get("crs").filter(|crs| !crs.is_null()).cloned()
+}
+
+/// The `crs` member of GeoJSON from before RFC 7946, which QGIS still writes.
+fn named_crs(member: &JsonValue, source: &Source) -> Result<Crs> {
+    let properties = &member["properties"];
+    let name = match (properties["name"].as_str(), properties["code"].as_u64(), member.as_str()) {
+        (Some(name), ..) | (_, _, Some(name)) => name.to_owned(),
+        (_, Some(code), _) => code.to_string(),
+        _ => String::new(),
+    };
+    if name.ends_with("CRS84") {
+        return Ok(Crs::wgs84());
+    }
+    Crs::parse(&name).map_err(|_| {
+        Error::new(
+            format!("its CRS, {member}, is not one that PROJ knows"),
+            format!("State it by its code: {}.", source.with_key("crs", "EPSG:4326")),
+        )
+    })
+}
+
+fn position(geometry: Option<geojson::Geometry>) -> Position {
+    match geometry.map(geo::Geometry::try_from) {
+        None => Position::Missing,
+        Some(Ok(geometry)) => Position::At(geometry),
+        Some(Err(_)) => Position::Garbled("its coordinates do not suit its type".to_owned()),
+    }
+}
+
+/// A feature's values in the order of `names`, to which it adds any that are new.
+fn fields(properties: JsonObject, names: &mut Vec<String>) -> Vec<String> {
+    let mut values = vec![String::new(); names.len()];
+    for (name, value) in properties {
+        let column = names.iter().position(|known| *known == name).unwrap_or_else(|| {
+            names.push(name);
+            values.push(String::new());
+            names.len() - 1
+        });
+        values[column] = match value {
+            JsonValue::Null => String::new(),
+            JsonValue::String(text) => text,
+            other => other.to_string(),
+        };
+    }
+    values
+}
