@@ -1,0 +1,183 @@
+"""The benchmark's rows. Each yields its lines: what was measured, then how each goal stands."""
+
+from collections.abc import Callable, Iterator
+from functools import cache
+
+from measure import Bench, Result
+
+Lines = Iterator[str]
+
+
+def budget_for(instruments: int) -> int:
+    """Two monitors, and sensors for the rest."""
+    return 2 * 122_000 + (instruments - 2) * 3_000
+
+
+def measured(name: str, result: Result, remark: str) -> str:
+    return f"{name:<24}{result.seconds:>10.3f} s{result.megabytes:>8,.0f} MB  {remark}"
+
+
+def plan(result: Result) -> str:
+    gap = result.figures[0].get("gap_percent")
+    proof = "" if gap is None else f", proved within {gap:.3f}%"
+    return f"satisfaction {result['satisfaction']:.4f}{proof}, {result['cells']:,} cells"
+
+
+def goal(is_met: bool, reached: str, wanted: str) -> str:
+    return f"{'met   ' if is_met else 'MISSED'}  {reached} (goal: {wanted})"
+
+
+def faster(ours: Result, peer: Result, times: int) -> str:
+    ratio = peer.seconds / ours.seconds
+    return goal(ratio >= times, f"{ratio:,.1f} times as fast", f"{times:,}")
+
+
+def fits(ours: Result, megabytes: int) -> str:
+    return goal(ours.megabytes <= megabytes, f"{ours.megabytes:,.0f} MB", f"{megabytes:,}")
+
+
+def proved(ours: Result, percent: float) -> str:
+    gap = ours["gap_percent"]
+    return goal(gap <= percent, f"proved within {gap:.3f}%", f"{percent}%")
+
+
+@cache
+def mumbai_and_spopt(bench: Bench) -> tuple[Result, Result]:
+    settings = {"grid.cell_km": 2.5} if bench.small else {}
+    ours = bench.airsite(bench.shared / "cases/mumbai.toml", settings, "solve")
+    return ours, bench.peer("spopt")
+
+
+def fine_delhi(bench: Bench, method: str, threads: int) -> Result:
+    settings = {
+        "grid.cell_km": 1.0 if bench.small else 0.25,
+        "instruments.budget": budget_for(100),
+        "solver.method": method,
+    }
+    return bench.airsite(bench.shared / "cases/delhi.toml", settings, "solve", threads)
+
+
+def ncap_cities(bench: Bench, resolution: str, threads: int = 2) -> Result:
+    settings = {
+        "layers.population.path": str(bench.country("1km" if bench.small else resolution)),
+        "instruments.budget": 295_000,
+        "satisfaction.theta_km": 3,
+        "cities.path": str(bench.city_list),
+        "cities.name_field": "130 NCAP Cities",
+        "cities.size_km": 6 if bench.small else 25,
+    }
+    return bench.airsite(bench.empty_config(), settings, "wall", threads)
+
+
+def square(bench: Bench, size_km: int, instruments: int) -> Result:
+    shrink = 10 if bench.small else 1
+    settings = {
+        "layers.population.path": str(bench.country("1km")),
+        "instruments.budget": budget_for(instruments // shrink**2),
+        "satisfaction.theta_km": 10,
+        "solver.gap_percent": 1,
+        "city.name": "Country",
+        "city.center": [79, 23],
+        "city.size_km": size_km // shrink,
+    }
+    return bench.airsite(bench.empty_config(), settings, "solve")
+
+
+def mumbai(bench: Bench) -> Lines:
+    """Mumbai proved within 0.1%, against spopt's PMedian with HiGHS to the same gap"""
+    ours, peer = mumbai_and_spopt(bench)
+    yield measured("airsite", ours, plan(ours))
+    yield measured("spopt", peer, plan(peer))
+    yield from (faster(ours, peer, 1000), proved(ours, 0.1))
+
+
+def greedy(bench: Bench) -> Lines:
+    """Delhi at 250 m, 100 instruments, against apricot's lazy greedy"""
+    ours = fine_delhi(bench, "greedy", 2)
+    yield measured("airsite", ours, plan(ours))
+    peer = bench.peer("apricot")
+    yield measured("apricot", peer, plan(peer))
+    yield from (faster(ours, peer, 30), fits(ours, 300))
+
+
+def best(bench: Bench) -> Lines:
+    """Delhi at 250 m, 100 instruments, proved within 0.1%, against FasterPAM on 2 threads"""
+    ours = fine_delhi(bench, "best", 2)
+    yield measured("airsite", ours, plan(ours))
+    peer = bench.peer("fasterpam")
+    yield measured("FasterPAM", peer, plan(peer))
+    lead = ours["satisfaction"] - peer["satisfaction"]
+    yield goal(lead > 0, f"satisfaction {lead:+.4f}", "a better plan")
+    yield from (faster(ours, peer, 4), proved(ours, 0.1), fits(ours, 300))
+
+
+def aggregation(bench: Bench) -> Lines:
+    """Delhi's 100 m raster to 250 m cells, against exactextract"""
+    raster = bench.shared / "data/delhi/worldpop_2020_100m.tif"
+    boundary = bench.shared / "data/delhi/boundary.geojson"
+    settings = {
+        "layers.population": {"path": str(raster), "kind": "count"},
+        "grid.cell_km": 1.0 if bench.small else 0.25,
+        "instruments.budget": budget_for(2),
+        "solver.method": "greedy",
+        "city": {"name": "Delhi", "boundary": str(boundary)},
+    }
+    ours = bench.airsite(bench.empty_config(), settings, "read")
+    yield measured("airsite", ours, f"{ours['layers']['population']['total']:,.1f} people")
+    peer = bench.peer("exactextract", raster, boundary)
+    remark = f"{peer['total']:,.1f} people; not counted: {peer['shaping']:.3f} s to make the cells"
+    yield measured("exactextract", peer, remark)
+    yield faster(ours, peer, 5)
+    differ = peer["differing_percent"]
+    yield goal(differ <= 0.01, f"the cells' differences add up to {differ:.5f}%", "0.01%")
+
+
+def proved_cities(ours: Result) -> tuple[int, str]:
+    count = sum(city["gap_percent"] <= 0.1 for city in ours.figures)
+    return count, f"{count} of {len(ours.figures)} cities proved within 0.1%"
+
+
+def cities(bench: Bench) -> Lines:
+    """130 cities from a synthetic national 1 km raster, all outputs"""
+    ours = ncap_cities(bench, "1km")
+    count, remark = proved_cities(ours)
+    yield measured("airsite", ours, remark)
+    yield from (goal(count >= 0.95 * len(ours.figures), remark, "95%"), fits(ours, 1000))
+
+
+def batch(bench: Bench) -> Lines:
+    """130 cities from a synthetic national 100 m raster, all outputs, against spopt on Mumbai"""
+    ours = ncap_cities(bench, "100m")
+    yield measured("airsite", ours, proved_cities(ours)[1])
+    _, peer = mumbai_and_spopt(bench)
+    yield measured("spopt, Mumbai alone", peer, plan(peer))
+    yield from (faster(ours, peer, 3), fits(ours, 1000))
+
+
+def country(bench: Bench) -> Lines:
+    """An 1,800 km square, 4,000 instruments, proved within 1%, against a tenth of both"""
+    tenth = square(bench, 569, 400)
+    yield measured("airsite, a tenth", tenth, f"{plan(tenth)}; {tenth.wall:.1f} s in all")
+    whole = square(bench, 1800, 4000)
+    yield measured("airsite, the whole", whole, f"{plan(whole)}; {whole.wall:.1f} s in all")
+    ratio = whole.seconds / tenth.seconds
+    yield goal(ratio <= 15, f"{ratio:.1f} times the time", "at most 15")
+    yield from (proved(whole, 1), fits(whole, 4000))
+
+
+def threads(bench: Bench) -> Lines:
+    """The speed-up from the second core"""
+    works: dict[str, Callable[[int], Result]] = {
+        "Delhi at 250 m, greedy": lambda count: fine_delhi(bench, "greedy", count),
+        "Delhi at 250 m, best": lambda count: fine_delhi(bench, "best", count),
+        "130 cities, 1 km raster": lambda count: ncap_cities(bench, "1km", count),
+    }
+    for name, work in works.items():
+        one, two = work(1).seconds, work(2).seconds
+        yield f"{name:<24}{one:>10.3f} s on one, {two:.3f} s on two: {one / two:.2f} times as fast"
+
+
+ROWS: dict[str, Callable[[Bench], Lines]] = {
+    row.__name__: row
+    for row in (mumbai, greedy, best, aggregation, cities, batch, country, threads)
+}
