@@ -1,16 +1,60 @@
 //! Gridded layers, in the layouts that their publishers use.
+//!
+//! A layer's `files` are opened by their `formats`. Its `meaning` and `bands` make each a `tile`
+//! of plain values, and tiles whose pixels line up form one `sheet`, which is read by windows.
 
+mod bands;
+mod chunks;
+mod encoding;
+mod files;
+mod formats;
+mod frame;
+mod layer;
+mod meaning;
+mod sheet;
 mod source;
+mod tile;
+mod unit;
 
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+pub use files::expand_globs;
+pub use frame::Window;
+pub use layer::Layer;
+pub use sheet::Sheet;
 pub use source::*;
 
+use self::chunks::Chunks;
+use self::formats::Handles;
 use crate::error::Result;
 
 /// Keeps what is costly to open (unpacked archives, parsed tables) for all the cities of a run.
 #[derive(Default)]
-pub struct Cache {}
+pub struct Cache {
+    handles: Arc<Handles>,
+    chunks: Arc<Chunks>,
+    layers: Mutex<Vec<(LayerSource, Arc<Opening>)>>,
+}
+
+type Opening = OnceLock<Result<Arc<Layer>>>;
+
+impl Cache {
+    pub fn open(&self, source: &LayerSource) -> Result<Arc<Layer>> {
+        let opening = {
+            let mut layers = self.layers.lock().unwrap_or_else(PoisonError::into_inner);
+            let index = layers.iter().position(|(known, _)| known == source).unwrap_or_else(|| {
+                layers.push((source.clone(), Arc::default()));
+                layers.len() - 1
+            });
+            layers[index].1.clone()
+        };
+        opening.get_or_init(|| Layer::open(source, self).map(Arc::new)).clone()
+    }
+}
 
 /// The kind that a layer would be read as, and why; `None` where nothing tells.
-pub fn detect_kind(_source: &LayerSource) -> Result<Option<(LayerKind, String)>> {
-    todo!()
+pub fn detect_kind(source: &LayerSource) -> Result<Option<(LayerKind, String)>> {
+    let file = files::gather(source)?.swap_remove(0);
+    let raster = formats::open(&file, source, &Arc::default())?;
+    Ok(meaning::find_kind(source, &file.shown, raster.unit()))
 }

@@ -1,0 +1,142 @@
+//! From a layer's paths to the files to open: globs matched, archives unpacked, impostors refused.
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use glob::MatchOptions;
+
+use super::source::LayerSource;
+use crate::error::{Error, Result};
+use crate::input::archive::{self, Unpacked};
+
+/// What to look for in an archive, in order of preference.
+const PACKED: [&str; 4] =
+    ["tif tiff nc nc4 cdf", "asc img bil flt grb grb2 grib gpkg", "csv xyz tsv xlsx", "txt"];
+/// What a glob such as `tiles/*` finds beside the tiles.
+const NEVER_TILES: [&str; 12] =
+    ["xml", "ovr", "prj", "tfw", "hdr", "msk", "qml", "pdf", "md", "html", "json", "docx"];
+const PARTIAL_DOWNLOADS: [&str; 3] = ["crdownload", "part", "download"];
+
+pub struct File {
+    pub path: PathBuf,
+    /// The name to give users, which for an archive's member is not `path`.
+    pub shown: String,
+    /// The first bytes, which tell the format.
+    pub head: Vec<u8>,
+    pub length: u64,
+    /// Keeps the unpacked copy alive.
+    pub archive: Option<Arc<Unpacked>>,
+}
+
+impl File {
+    fn open(path: &Path, shown: String, archive: Option<Arc<Unpacked>>) -> Result<Self> {
+        let mut head = Vec::new();
+        let length = std::fs::File::open(path)
+            .and_then(|file| (&file).take(2048).read_to_end(&mut head).and(file.metadata()))
+            .map_err(|cause| Error::reading(path, &cause))?
+            .len();
+        let file = Self { path: path.into(), shown, head, length, archive };
+        file.refuse_impostor().map_err(|error| error.at(&file.shown))?;
+        Ok(file)
+    }
+
+    pub fn extension(&self) -> String {
+        extension(&self.path)
+    }
+
+    fn refuse_impostor(&self) -> Result<()> {
+        if self.head.is_empty() || PARTIAL_DOWNLOADS.contains(&self.extension().as_str()) {
+            return Err(cut_short());
+        }
+        let text = String::from_utf8_lossy(&self.head).to_lowercase();
+        let text = text.trim_start_matches(['\u{feff}', ' ', '\t', '\r', '\n']);
+        let page_marks = ["<!doctype html", "<html", "<head", "<body", "<error>"];
+        if text.starts_with('<') && page_marks.iter().any(|mark| text.contains(mark)) {
+            return Err(Error::new(
+                "is a web page (HTML) saved under the name of a data file",
+                "Open it in a browser to see what the site said, then download the data itself.",
+            ));
+        }
+        if text.starts_with("version https://git-lfs") {
+            return Err(Error::new(
+                "is a Git LFS pointer, not the data itself",
+                "Run `git lfs pull`, or download the file from its publisher.",
+            ));
+        }
+        Ok(())
+    }
+}
+
+pub fn cut_short() -> Error {
+    Error::new(
+        "the file is cut short or damaged, as after an interrupted download",
+        "Download it again, and compare its size with the publisher's.",
+    )
+}
+
+/// Never empty.
+pub fn gather(source: &LayerSource) -> Result<Vec<File>> {
+    let mut files = Vec::new();
+    for path in expand_globs(source)? {
+        if archive::is_archive(&path) {
+            let unpacked = Arc::new(archive::unpack(&path, &PACKED, source.layer.as_deref())?);
+            if source.layer.is_none() {
+                unpacked.only()?;
+            }
+            for member in &unpacked.files {
+                files.push(File::open(&member.path, member.shown.clone(), Some(unpacked.clone()))?);
+            }
+        } else {
+            files.push(File::open(&path, path.display().to_string(), None)?);
+        }
+    }
+    Ok(files)
+}
+
+/// The files that a layer's paths name, in order and each once. Never empty.
+pub fn expand_globs(source: &LayerSource) -> Result<Vec<PathBuf>> {
+    let mut paths = Vec::new();
+    for pattern in &source.paths {
+        for path in matches(pattern)? {
+            if !paths.contains(&path) {
+                paths.push(path);
+            }
+        }
+    }
+    if paths.is_empty() {
+        let remedy = format!("Set `path` in [layers.{}].", source.name);
+        return Err(Error::new("a layer names no file", remedy));
+    }
+    Ok(paths)
+}
+
+fn matches(pattern: &Path) -> Result<Vec<PathBuf>> {
+    if pattern.is_dir() {
+        let remedy = format!("Name a file, or its tiles, as in: {:?}", pattern.join("*.tif"));
+        return Err(Error::new("is a folder", remedy).in_file(pattern));
+    }
+    if pattern.exists() || !pattern.to_string_lossy().contains(['*', '?', '[']) {
+        return Ok(vec![pattern.into()]);
+    }
+    let options = MatchOptions { require_literal_leading_dot: true, ..MatchOptions::new() };
+    let mut found = Vec::new();
+    for path in glob::glob_with(&pattern.to_string_lossy(), options).into_iter().flatten() {
+        let path = path.map_err(|cause| Error::reading(cause.path(), cause.error()))?;
+        if path.is_file() && !NEVER_TILES.contains(&extension(&path).as_str()) {
+            found.push(path);
+        }
+    }
+    if found.is_empty() {
+        return Err(Error::new(
+            "no file matches this pattern",
+            "Check the path. In a config it is relative to the config file.",
+        )
+        .in_file(pattern));
+    }
+    Ok(found)
+}
+
+fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}

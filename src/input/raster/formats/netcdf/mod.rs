@@ -1,0 +1,174 @@
+//! NetCDF 3 and 4, read as arrays so that the axes, their order and their meaning are the file's own.
+
+mod classic;
+mod layout;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use gdal::Dataset;
+use gdal::cpl::CslStringList;
+use gdal::raster::{GdalDataType, Group, MDArray};
+use ndarray::Array2;
+
+use self::layout::Layout;
+use super::handles::{Access, Handles};
+use super::{Band, Raster, Reader, Variable, choose_variables, variables_note};
+use crate::error::{Error, Result};
+use crate::input::raster::encoding::Encoding;
+use crate::input::raster::files::{File, cut_short};
+use crate::input::raster::frame::Window;
+use crate::input::raster::source::LayerSource;
+
+const HDF5_MARK: &[u8] = b"\x89HDF";
+/// Gridded variables that describe the grid, and are data only if asked for.
+const ANCILLARY: [&str; 6] =
+    ["area", "cell_area", "gridcell_area", "grid_area", "areacella", "crs"];
+
+pub fn recognises(file: &File) -> bool {
+    file.head.starts_with(classic::MARK) || file.head.starts_with(HDF5_MARK)
+}
+
+pub fn open(file: &File, source: &LayerSource, handles: &Arc<Handles>) -> Result<Raster> {
+    if file.head.starts_with(classic::MARK) && !classic::is_whole(&file.path, file.length) {
+        return Err(cut_short());
+    }
+    let describe = |dataset: &Dataset| {
+        describe(&dataset.root_group().map_err(|_| cut_short())?, file, source, handles)
+    };
+    handles.with(&file.path, Access::NetCdfArrays, describe).unwrap_or_else(|| Err(cut_short()))
+}
+
+fn describe(
+    root: &Group,
+    file: &File,
+    source: &LayerSource,
+    handles: &Arc<Handles>,
+) -> Result<Raster> {
+    let mut names = gridded_names(root, "");
+    if source.variables.is_empty() && names.len() > 1 {
+        names.retain(|name| !ANCILLARY.contains(&name.to_lowercase().as_str()));
+    }
+    if names.is_empty() {
+        return Err(Error::new(
+            "has no variable on a grid of longitude and latitude, or of x and y",
+            "Use a gridded product (\"level 3\"), not a satellite's swath, a model's curved grid or station data.",
+        ));
+    }
+    let (mut variables, mut arrays) = (Vec::new(), Vec::<(String, Layout)>::new());
+    for index in choose_variables(&names, source)? {
+        let name = names[index].clone();
+        let (layout, bands) = with_array(root, &name, |group, array| {
+            let layout = Layout::of(group, array)?;
+            let (unit, encoding) = (unit(array), encoding(array));
+            let fill_in = |band| Band { unit: unit.clone(), encoding: encoding.clone(), ..band };
+            let bands = layout.bands().map(fill_in).collect();
+            Ok((layout, bands))
+        })
+        .unwrap_or_else(|| Err(cut_short()))?;
+        if let Some((first, _)) = arrays.first().filter(|(_, first)| first.frame != layout.frame) {
+            return Err(Error::new(
+                format!("{first:?} and {name:?} are on different grids"),
+                "Give each a layer of its own.",
+            ));
+        }
+        variables.push(Variable { name: name.clone(), bands });
+        arrays.push((name, layout));
+    }
+    Ok(Raster {
+        frame: arrays[0].1.frame,
+        crs: arrays[0].1.crs.clone(),
+        notes: vec![variables_note(&variables)],
+        variables,
+        reader: Box::new(Arrays { path: file.path.clone(), handles: handles.clone(), arrays }),
+        chunk_size: (512, 256),
+        warnings: Vec::new(),
+    })
+}
+
+/// Those in a group are named `group/variable`.
+fn gridded_names(group: &Group, prefix: &str) -> Vec<String> {
+    let is_gridded = |name: &String| {
+        let array = group.open_md_array(name, CslStringList::new());
+        array.is_ok_and(|array| layout::is_gridded(group, &array))
+    };
+    let own = group.array_names(CslStringList::new()).into_iter().filter(is_gridded);
+    let mut names: Vec<String> = own.map(|name| format!("{prefix}{name}")).collect();
+    for name in group.group_names(CslStringList::new()) {
+        if let Ok(inner) = group.open_group(&name, CslStringList::new()) {
+            names.extend(gridded_names(&inner, &format!("{prefix}{name}/")));
+        }
+    }
+    names
+}
+
+fn with_array<T>(group: &Group, name: &str, work: impl FnOnce(&Group, &MDArray) -> T) -> Option<T> {
+    match name.split_once('/') {
+        Some((inner, rest)) => {
+            with_array(&group.open_group(inner, CslStringList::new()).ok()?, rest, work)
+        }
+        None => Some(work(group, &group.open_md_array(name, CslStringList::new()).ok()?)),
+    }
+}
+
+/// An attribute's text; empty if there is none.
+fn text(array: &MDArray, name: &str) -> String {
+    let attribute =
+        array.attribute(name).ok().filter(|attribute| attribute.datatype().class().is_string());
+    attribute.and_then(|attribute| attribute.read_as_string_array().pop()).unwrap_or_default()
+}
+
+fn numbers(array: &MDArray, name: &str) -> Vec<f64> {
+    match array.attribute(name) {
+        Ok(attribute) if attribute.datatype().class().is_numeric() => attribute.read_as_f64_array(),
+        _ => text(array, name).trim().parse().into_iter().collect(),
+    }
+}
+
+fn unit(array: &MDArray) -> String {
+    let texts = ["units", "unit", "Units", "UNITS"].map(|name| text(array, name));
+    texts.into_iter().find(|text| !text.is_empty()).unwrap_or_default()
+}
+
+fn encoding(array: &MDArray) -> Encoding {
+    let number = |name| numbers(array, name).first().copied();
+    let stored = GdalDataType::try_from(array.datatype().numeric_datatype());
+    let nodata = [numbers(array, "_FillValue"), numbers(array, "missing_value")].concat();
+    let mut encoding = Encoding::for_type(stored.unwrap_or(GdalDataType::Float64), nodata);
+    encoding.scale = number("scale_factor").unwrap_or(1.0);
+    encoding.offset = number("add_offset").unwrap_or(0.0);
+    let range = numbers(array, "valid_range");
+    let least = range.first().copied().or(number("valid_min")).unwrap_or(f64::NEG_INFINITY);
+    let most = range.get(1).copied().or(number("valid_max")).unwrap_or(f64::INFINITY);
+    // Some files give the range of packed numbers as it is after unpacking, and some as a fill.
+    let is_packed = encoding.scale != 1.0 || encoding.offset != 0.0;
+    let is_stored_type = |name: &&str| {
+        array.attribute(name).is_ok_and(|attribute| {
+            attribute.datatype().numeric_datatype() == array.datatype().numeric_datatype()
+        })
+    };
+    if least < most
+        && (!is_packed || ["valid_range", "valid_min", "valid_max"].iter().any(is_stored_type))
+    {
+        encoding.valid = least..=most;
+    }
+    encoding
+}
+
+struct Arrays {
+    path: PathBuf,
+    handles: Arc<Handles>,
+    arrays: Vec<(String, Layout)>,
+}
+
+impl Reader for Arrays {
+    fn read(&self, variable: usize, band: usize, window: Window) -> Result<Array2<f64>> {
+        let (name, layout) = &self.arrays[variable];
+        let read = |dataset: &Dataset| {
+            with_array(&dataset.root_group().ok()?, name, |_, array| {
+                layout.read(array, band, window)
+            })?
+        };
+        self.handles.with(&self.path, Access::NetCdfArrays, read).flatten().ok_or_else(cut_short)
+    }
+}
