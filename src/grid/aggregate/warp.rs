@@ -91,7 +91,10 @@ mod tests {
 
     #[test]
     fn a_cubic_is_reproduced_and_inverted() {
-        let map = |Coord { x, y }| Coord { x: 3.0 * x + 1e-4 * x * x * y, y: 1e-4 * x.powi(3) - y };
+        let map = |Coord { x, y }: Coord| Coord {
+            x: 3.0 * x + 1e-4 * x * x * y,
+            y: 1e-4 * x.powi(3) - y,
+        };
         let (warp, point) = (fitted(map), Coord { x: 10.3, y: 21.9 });
         assert!(warp.error < 1e-14);
         for miss in [warp.apply(point) - map(point), warp.invert(map(point)) - point] {
@@ -101,7 +104,7 @@ mod tests {
 
     #[test]
     fn a_tear_or_a_point_off_the_map_shows_in_the_error() {
-        let torn = |Coord { x, y }| Coord { x: if x > 13.5 { x - 360.0 } else { x }, y };
+        let torn = |Coord { x, y }: Coord| Coord { x: if x > 13.5 { x - 360.0 } else { x }, y };
         assert!(fitted(torn).error > 0.1);
         assert!(fitted(|Coord { x, y }| Coord { x: (x - 11.0).sqrt(), y }).error.is_nan());
     }

@@ -9,6 +9,7 @@ use glob::MatchOptions;
 use super::source::LayerSource;
 use crate::error::{Error, Result};
 use crate::input::archive::{self, Unpacked};
+use crate::input::text;
 
 /// What to look for in an archive, in order of preference.
 const PACKED: [&str; 4] =
@@ -46,25 +47,10 @@ impl File {
     }
 
     fn refuse_impostor(&self) -> Result<()> {
-        if self.head.is_empty() || PARTIAL_DOWNLOADS.contains(&self.extension().as_str()) {
+        if PARTIAL_DOWNLOADS.contains(&self.extension().as_str()) {
             return Err(cut_short());
         }
-        let text = String::from_utf8_lossy(&self.head).to_lowercase();
-        let text = text.trim_start_matches(['\u{feff}', ' ', '\t', '\r', '\n']);
-        let page_marks = ["<!doctype html", "<html", "<head", "<body", "<error>"];
-        if text.starts_with('<') && page_marks.iter().any(|mark| text.contains(mark)) {
-            return Err(Error::new(
-                "is a web page (HTML) saved under the name of a data file",
-                "Open it in a browser to see what the site said, then download the data itself.",
-            ));
-        }
-        if text.starts_with("version https://git-lfs") {
-            return Err(Error::new(
-                "is a Git LFS pointer, not the data itself",
-                "Run `git lfs pull`, or download the file from its publisher.",
-            ));
-        }
-        Ok(())
+        text::refuse_failed_download(&self.head)
     }
 }
 
@@ -95,7 +81,7 @@ pub fn gather(source: &LayerSource) -> Result<Vec<File>> {
 }
 
 /// The files that a layer's paths name, in order and each once. Never empty.
-pub fn expand_globs(source: &LayerSource) -> Result<Vec<PathBuf>> {
+fn expand_globs(source: &LayerSource) -> Result<Vec<PathBuf>> {
     let mut paths = Vec::new();
     for pattern in &source.paths {
         for path in matches(pattern)? {

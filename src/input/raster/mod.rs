@@ -18,7 +18,6 @@ mod unit;
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-pub use files::expand_globs;
 pub use frame::Window;
 pub use layer::Layer;
 pub use sheet::Sheet;

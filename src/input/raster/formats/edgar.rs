@@ -51,7 +51,7 @@ pub fn open(file: &File, source: &LayerSource) -> Result<Raster> {
         let remedy = format!("Take `variable` out of [layers.{}].", source.name);
         return Err(Error::new("is an EDGAR text grid, which has no variables", remedy));
     }
-    let bytes = std::fs::read(&file.path).map_err(|cause| Error::reading(&file.path, &cause))?;
+    let bytes = text::read_bytes(&file.path)?;
     let table = parse(&text_of(&bytes))?;
     let size = source.pixel_size.unwrap_or(PIXEL_SIZE);
     let first = table.points[0];
