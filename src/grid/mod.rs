@@ -1,16 +1,27 @@
 //! Projection, overlap aggregation, weights and zones: from inputs to a `Problem`.
 
+mod advice;
 mod aggregate;
 mod clip;
+mod cpcb;
 mod lattice;
 mod layout;
+mod network;
 mod outline;
 mod overlap;
+mod region;
+mod sensor_zones;
+mod sites;
+mod stations;
 mod study;
+mod weights;
+mod zones;
 
 pub use aggregate::GriddedLayer;
 pub use layout::{Cell, Grid};
-pub use study::{SiteLabel, Station, Study, ZoneShape};
+pub use network::Network;
+pub use stations::Station;
+pub use study::{SiteLabel, Study, ZoneShape};
 
 use crate::config::SurveySettings;
 use crate::error::Result;

@@ -18,7 +18,7 @@ use crate::numerals;
 const MAX_RECTANGLE_CELLS: f64 = 25e6;
 const MAX_AREA_CELLS: f64 = 12e6;
 /// What a trip to WGS 84 and back can move a point. A boundary this near a cell edge lies on it.
-const SNAP_METRES: f64 = 0.005;
+pub const SNAP_METRES: f64 = 0.005;
 
 pub struct Outline {
     pub crs: Crs,

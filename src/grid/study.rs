@@ -1,10 +1,16 @@
 //! Weights and constraints on a surveyed grid.
 
-use super::{Inputs, Survey};
-use crate::config::CitySettings;
+use super::region::{Map, Spot};
+use super::sensor_zones::{self, Requirement};
+use super::sites::Sites;
+use super::stations::{Station, Stations};
+use super::zones::Reader;
+use super::{Inputs, Survey, advice, cpcb, weights};
+use crate::config::{CitySettings, MinMonitors};
 use crate::error::Result;
-use crate::geodesy::LonLat;
-use crate::solve::{Kind, Problem};
+use crate::input::source::Source;
+use crate::numerals::{count, whole};
+use crate::solve::{Instrument, Kind, Problem};
 
 /// A `Problem`, with what ties its numbers back to the map.
 #[derive(Debug, Clone)]
@@ -30,15 +36,6 @@ pub struct SiteLabel {
     pub name: String,
 }
 
-/// An instrument that the user named, at its true coordinates.
-#[derive(Debug, Clone)]
-pub struct Station {
-    pub name: String,
-    pub kind: Kind,
-    pub at: LonLat,
-    pub cell: u32,
-}
-
 /// One feature of a constraint, in WGS 84, for maps.
 #[derive(Debug, Clone)]
 pub struct ZoneShape {
@@ -48,8 +45,96 @@ pub struct ZoneShape {
     pub geometry: geo::Geometry,
 }
 
+/// The constraints as shapes, by which an instrument at any position can be judged.
+pub(super) struct Rules {
+    pub sites: Sites,
+    /// Those that no existing sensor meets.
+    pub requirements: Vec<Requirement>,
+}
+
 impl Study {
-    pub fn new(_settings: &CitySettings, _survey: &Survey, _inputs: &Inputs) -> Result<Self> {
-        todo!()
+    pub fn new(settings: &CitySettings, survey: &Survey, inputs: &Inputs) -> Result<Self> {
+        Ok(Self::with_rules(settings, survey, inputs, Vec::new())?.0)
+    }
+
+    /// `more_existing` are stations besides those of the config. `Rules::sites` keeps no list.
+    pub(super) fn with_rules(
+        settings: &CitySettings,
+        survey: &Survey,
+        inputs: &Inputs,
+        more_existing: Vec<Station>,
+    ) -> Result<(Self, Rules)> {
+        let (grid, constraints) = (&survey.grid, &settings.constraints);
+        let demand = weights::demand(survey, &settings.layer_weights)?;
+        let mut reader = Reader::new(Map::new(grid)?, &inputs.vectors);
+        let mut existing = read_existing(constraints.existing.as_ref(), &mut reader)?;
+        existing.extend(more_existing);
+        let mut sites = Sites::find(constraints, survey, &mut reader)?;
+        let sensors = sensor_spots(&existing, &reader.map);
+        let requirements = sensor_zones::unmet(constraints, &sites, &sensors, &mut reader)?;
+        let min_monitors = min_monitors(settings.min_monitors, survey, &mut reader.accounts);
+        reader.warnings.extend(advice::on_theta(settings.decay, grid.cell_km));
+        let mut names = std::mem::take(&mut sites.candidates).into_iter().map(|(_, name)| name);
+        let labels = (sites.all.iter())
+            .map(|site| SiteLabel {
+                cell: grid.cells[site.cell].number,
+                name: names.next().unwrap_or_default(),
+            })
+            .collect();
+        let problem = Problem {
+            demand,
+            sites: std::mem::take(&mut sites.all),
+            existing: existing
+                .iter()
+                .map(|one| Instrument { at: one.at, kind: one.kind })
+                .collect(),
+            sensor_zones: requirements.iter().map(|requirement| requirement.zone.clone()).collect(),
+            budget: settings.budget,
+            prices: settings.prices,
+            min_monitors,
+            decay: settings.decay,
+            tiers: settings.tiers,
+        };
+        let can_host = sites.obstacles.iter().map(Option::is_none).collect();
+        let Reader { shapes: zones, accounts, warnings, .. } = reader;
+        let study = Self { problem, sites: labels, existing, can_host, zones, accounts, warnings };
+        Ok((study, Rules { sites, requirements }))
+    }
+}
+
+fn read_existing(source: Option<&Source>, reader: &mut Reader) -> Result<Vec<Station>> {
+    let Some(source) = source else { return Ok(Vec::new()) };
+    let file = reader.file(source)?;
+    let stations = Stations::of(&file, source, &reader.map)?;
+    reader.report_outside("existing", &file, &stations.outside)?;
+    reader.warnings.extend(stations.repeats("existing"));
+    let existing: Vec<_> = stations.inside.into_iter().map(|(station, _)| station).collect();
+    let of_kind =
+        |kind: Kind| count(existing.iter().filter(|one| one.kind == kind).count(), kind.name());
+    reader.accounts.push(format!(
+        "existing: {} and {}",
+        of_kind(Kind::Monitor),
+        of_kind(Kind::Sensor)
+    ));
+    Ok(existing)
+}
+
+pub(super) fn sensor_spots(stations: &[Station], map: &Map) -> Vec<Spot> {
+    let sensors = stations.iter().filter(|station| station.kind == Kind::Sensor);
+    sensors.filter_map(|station| map.locate(station.at)).collect()
+}
+
+fn min_monitors(setting: MinMonitors, survey: &Survey, accounts: &mut Vec<String>) -> usize {
+    match setting {
+        MinMonitors::Count(number) => number,
+        MinMonitors::Cpcb => {
+            let people = survey.population().total;
+            let number = cpcb::min_monitors(people);
+            accounts.push(format!(
+                "min_monitors: {number}, by CPCB's table for {} people",
+                whole(people)
+            ));
+            number
+        }
     }
 }

@@ -40,6 +40,7 @@ pub struct Features {
 #[derive(Debug)]
 pub struct Feature {
     pub geometry: geo::Geometry,
+    pub bounds: geo::Rect,
     /// From `name_field` or a usual name column; else empty.
     pub name: String,
     /// Where it stands in its file, for messages: `line 12`, `feature 3`.

@@ -25,12 +25,14 @@ pub fn on_the_globe(stored: Stored, source: &Source) -> Result<Features> {
             Position::Garbled(why) => (why, true),
             Position::At(geometry) => match place(geometry, &crs, &to_lon_lat) {
                 Err(why) => (why, true),
-                Ok((None, _)) => ("its shape is empty".to_owned(), false),
-                Ok((Some(geometry), was_repaired)) => {
+                Ok((Some(geometry), was_repaired))
+                    if let Some(bounds) = geometry.bounding_rect() =>
+                {
                     repaired.extend(was_repaired.then(|| label(&name, &origin)));
-                    items.push(Feature { geometry, name, origin, fields });
+                    items.push(Feature { geometry, bounds, name, origin, fields });
                     continue;
                 }
+                Ok(_) => ("its shape is empty".to_owned(), false),
             },
         };
         unplaced.push(Unplaced { name, origin, why, is_garbled, position: items.len() });

@@ -1,0 +1,102 @@
+//! Instruments that the user names, at their true coordinates.
+
+use super::outline::wrap;
+use super::region::Map;
+use crate::error::{Error, Result};
+use crate::geodesy::LonLat;
+use crate::input::source::Source;
+use crate::input::table;
+use crate::input::vector::{self, Feature, Features};
+use crate::solve::Kind;
+
+/// Two positions this near are one site, written twice with different rounding.
+const SAME_SITE_KM: f64 = 0.01;
+
+/// An instrument that the user named, at its true coordinates.
+#[derive(Debug, Clone)]
+pub struct Station {
+    pub name: String,
+    pub kind: Kind,
+    pub at: LonLat,
+    pub cell: u32,
+}
+
+pub fn is_same_site(a: LonLat, b: LonLat) -> bool {
+    // The first test is cheap, and settles nearly every pair.
+    (a.lat - b.lat).abs() < SAME_SITE_KM / 100.0 && a.distance_km(b) <= SAME_SITE_KM
+}
+
+/// A file's points, sorted by whether they are in the area.
+pub struct Stations<'a> {
+    pub inside: Vec<(Station, &'a Feature)>,
+    pub outside: Vec<&'a Feature>,
+}
+
+impl<'a> Stations<'a> {
+    pub fn of(file: &'a Features, source: &Source, map: &Map) -> Result<Self> {
+        if let Some(field) = &source.type_field {
+            table::require_heading(&file.field_names, field, "type_field")
+                .map_err(|error| error.in_file(&source.path))?;
+        }
+        let mut stations = Self { inside: Vec::new(), outside: Vec::new() };
+        for feature in &file.items {
+            let points = vector::points(&feature.geometry);
+            if points.is_empty() {
+                return Err(Error::new(
+                    "a station must be a point, and this is a line or a polygon",
+                    "Give a file of points (QGIS's \"Centroids\" makes them from polygons).",
+                )
+                .at(file.place(&feature.origin)));
+            }
+            let before = stations.inside.len();
+            for at in points {
+                let Some(spot) = map.locate(at) else { continue };
+                let station = Station {
+                    name: feature.name.clone(),
+                    kind: kind_of(feature, file, source)?,
+                    at: LonLat { lon: wrap(at.lon), lat: at.lat },
+                    cell: map.grid.cells[spot.cell].number,
+                };
+                stations.inside.push((station, feature));
+            }
+            if stations.inside.len() == before {
+                stations.outside.push(feature);
+            }
+        }
+        Ok(stations)
+    }
+
+    /// A warning, if instruments of one kind are listed at the very same point.
+    pub fn repeats(&self, key: &str) -> Option<String> {
+        let mut seen = std::collections::HashMap::new();
+        let repeats: Vec<_> = (self.inside.iter())
+            .filter_map(|(Station { kind, at, .. }, feature)| {
+                let earlier = seen.insert((*kind, at.lon.to_bits(), at.lat.to_bits()), feature)?;
+                Some(format!("{} and {}", earlier.label(), feature.label()))
+            })
+            .collect();
+        (!repeats.is_empty()).then(|| {
+            let pairs = crate::input::archive::listed(repeats);
+            format!("{key}: these stand at the same point, and each is counted: {pairs}.")
+        })
+    }
+}
+
+fn kind_of(feature: &Feature, file: &Features, source: &Source) -> Result<Kind> {
+    let field = source.type_field.as_deref().unwrap_or("type");
+    let Some(text) = file.text(feature, field) else { return Ok(Kind::Monitor) };
+    let lower = text.to_lowercase();
+    let has = |words: &[&str]| words.iter().any(|word| lower.contains(word));
+    let is_sensor = has(&["sensor", "lcs", "low-cost", "low cost", "सेंसर"]);
+    let is_monitor = has(&["monitor", "caaqms", "reference", "मॉनिटर"]);
+    match (is_sensor, is_monitor) {
+        (true, false) => Ok(Kind::Sensor),
+        (false, true) => Ok(Kind::Monitor),
+        _ => Err(Error::new(
+            format!("{text:?} under {field:?} does not say whether it is a sensor or a monitor"),
+            "Write sensor or monitor. If that column means something else, rename it so that all \
+             are monitors, or name the right one with `type_field`.",
+        )
+        .at(file.place(&feature.origin))),
+    }
+}
