@@ -44,6 +44,43 @@ Examples:
         #[arg(long, value_name = "I/N")]
         shard: Option<Shard>,
     },
+    /// Read every input and say how it is understood, without planning or writing anything
+    #[command(after_help = "\
+Look at each layer's total: it should be near the number of people or tonnes that you expect.")]
+    Check {
+        #[command(flatten)]
+        config: ConfigFile,
+    },
+    /// Score a network of your own, and compare it with the best plan of the same cost
+    #[command(after_help = "\
+A network that breaks constraints is still scored, and they are listed.
+
+Example:
+  airsite evaluate --sites proposal.csv")]
+    Evaluate {
+        #[command(flatten)]
+        config: ConfigFile,
+        /// The instruments: a CSV or Excel table with lon and lat, or any GIS file of points. A
+        /// `type` column says sensor or monitor
+        #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+        sites: PathBuf,
+    },
+    /// Try many budgets or other settings, and chart what each achieves
+    #[command(after_help = "\
+Examples:
+  airsite sweep --vary instruments.budget=250000:400000:30000
+  airsite sweep --vary satisfaction.theta_km=1,2,5 --vary solver.method=greedy,best")]
+    Sweep {
+        #[command(flatten)]
+        config: ConfigFile,
+        /// A setting and its values: KEY=A,B,C, or KEY=FROM:TO:STEP with TO included. Give it again
+        /// to solve every combination
+        #[arg(long, value_name = "KEY=VALUES", required_unless_present = "repeats")]
+        vary: Vec<String>,
+        /// Solve each combination this many times, with successive seeds [default: 1]
+        #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+        repeats: Option<u32>,
+    },
     /// Build the table, map and index of all cities from their finished folders
     #[command(after_help = "\
 Give it the config, --set and --out that the runs had. It names each city that is missing, failed or out of date.

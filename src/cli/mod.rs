@@ -9,6 +9,7 @@ use clap::{CommandFactory, Parser};
 
 use crate::config::Override;
 use crate::error::{Error, Result};
+use crate::input::source::Source;
 use crate::pipeline::{self, Outcome, Request, Terminal};
 use arguments::{Arguments, Command, Options};
 
@@ -29,6 +30,7 @@ pub fn command_line(arguments: impl IntoIterator<Item = impl Into<OsString> + Cl
             return ExitCode::from(if usage.use_stderr() { 2 } else { 0 });
         }
     };
+    crate::crs::prepare_libraries();
     let terminal = Terminal::new(options.quiet);
     let outcome = thread_pool(options.threads).and_then(|pool| {
         pool.install(|| pipeline::shielded(|| execute(command, &options, &terminal)))
@@ -57,6 +59,15 @@ fn execute(command: Command, options: &Options, terminal: &Terminal) -> Result<O
     match command {
         Command::Run { config, resume, shard } => {
             pipeline::run(&request(config), resume, shard, terminal)
+        }
+        Command::Check { config } => pipeline::check(&request(config), terminal),
+        Command::Evaluate { config, sites } => pipeline::evaluate(
+            &request(config),
+            &Source { path: sites, ..Source::default() },
+            terminal,
+        ),
+        Command::Sweep { config, vary, repeats } => {
+            pipeline::sweep(&request(config), &vary, repeats.unwrap_or(1), terminal)
         }
         Command::Merge { config } => pipeline::merge(&request(config), terminal),
         Command::Completions { shell } => {

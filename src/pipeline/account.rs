@@ -49,8 +49,13 @@ pub fn files(folder: &Path, page: &str) -> (&'static str, String) {
 }
 
 /// To two decimals. A bound that was rounded down would be a false claim.
-fn rounded_up(value: f64) -> f64 {
+pub fn rounded_up(value: f64) -> f64 {
     (value.max(0.0) * 100.0).ceil() / 100.0
+}
+
+/// Lines under one label.
+pub fn listed<'a>(label: &'a str, texts: &[String]) -> impl Iterator<Item = (&'a str, String)> {
+    std::iter::once(label).chain(std::iter::repeat("")).zip(texts.iter().cloned())
 }
 
 /// A title over labelled lines. A line with no label continues the one before.
@@ -69,7 +74,7 @@ pub fn table(rows: &[Vec<String>]) -> String {
     let line = |row: &Vec<String>| {
         row.iter().zip(&widths).map(|(text, width)| format!("  {text:>width$}")).collect::<String>()
     };
-    rows.iter().map(line).collect::<Vec<_>>().join("\n")
+    rows.iter().map(|row| line(row).trim_end().to_owned()).collect::<Vec<_>>().join("\n")
 }
 
 /// `folder` is where the batch files are, if they were written.

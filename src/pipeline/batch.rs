@@ -2,24 +2,52 @@
 
 use super::store::{CityFolder, Fingerprints, FolderClaim, Stored, publish};
 use super::workers::in_parallel;
-use super::{Outcome, Request, Terminal, account};
+use super::{Outcome, Request, Terminal, account, shares};
 use crate::config::Config;
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::grid::Inputs;
 use crate::output::{self, BATCH_FILES, Batch, BatchCity, BudgetSplit, CityDigest};
 
 /// A city's plan, or in one line why there is none.
 pub type Row = Result<CityDigest, String>;
 
 pub fn merge(request: &Request, terminal: &Terminal) -> Result<Outcome> {
-    let config = request.load()?;
-    let selected = request.select(&config.cities)?;
-    let _claim = FolderClaim::take(&config.output.dir, true)?;
+    let (mut config, selected) = request.load(terminal)?;
+    let dir = config.output.dir.clone();
+    if !dir.is_dir() {
+        let remedy =
+            "Plan the cities with `airsite run` first, or give the --out that the runs had.";
+        return Err(
+            Error::new("there is no such folder, so every city is missing", remedy).in_file(&dir)
+        );
+    }
+    let _claim = FolderClaim::take(&dir, true)?;
+    let split = shares::allot(&mut config, shares::Stored::Consult, &Inputs::default(), terminal)?;
     let folders = folders(&config);
     let rows = in_parallel(&selected, |&city| (city, stored_row(&folders[city])));
-    let batch = publish_batch(&config, None, || rows)?;
     terminal.finish();
-    terminal.result(&account::of_batch(&batch, Some(&config.output.dir)));
-    Ok(Outcome::of(batch.cities.iter().all(|city| city.outcome.is_ok())))
+
+    let mut unplanned = 0;
+    for (city, reason) in rows.iter().filter_map(|(city, row)| Some((city, row.as_ref().err()?))) {
+        terminal.error(&format!("{}: {reason}", config.cities[*city].name));
+        unplanned += 1;
+    }
+    if unplanned > 0 {
+        terminal.error(&Error::new(
+            format!("no current plan for {unplanned} of {} cities", rows.len()),
+            "Give merge the --set values that the runs had, or plan what is lacking with `airsite run --resume`.",
+        ));
+    }
+    // A merge with the wrong settings must not replace a good table by an empty one.
+    if unplanned < rows.len() || !has_batch_files(&config) {
+        let batch = publish_batch(&config, split, || rows)?;
+        terminal.result(&account::of_batch(&batch, Some(&dir)));
+    }
+    Ok(Outcome::of(unplanned == 0))
+}
+
+pub fn has_batch_files(config: &Config) -> bool {
+    config.output.dir.join("summary.csv").exists()
 }
 
 /// One per city of the config.

@@ -5,7 +5,7 @@ use std::time::Instant;
 use geo::BoundingRect;
 
 use super::terminal::Task;
-use crate::config::{CitySettings, Format};
+use crate::config::{City, CitySettings, Format};
 use crate::error::Result;
 use crate::grid::{Inputs, Station, Study, Survey};
 use crate::output::{self, CityDigest, CityResult, Figures, Placement, Seconds};
@@ -19,7 +19,8 @@ pub struct Surveyed<'a> {
 }
 
 impl<'a> Surveyed<'a> {
-    pub fn read(settings: &'a CitySettings, inputs: &Inputs) -> Result<Self> {
+    pub fn read(city: &'a City, inputs: &Inputs) -> Result<Self> {
+        let settings = city.settings.as_ref().map_err(Clone::clone)?;
         let survey = Survey::read(&settings.survey, inputs)?;
         let study = Study::new(settings, &survey, inputs)?;
         Ok(Self { settings, survey, study })
@@ -33,7 +34,7 @@ impl<'a> Surveyed<'a> {
         self.survey.population().total
     }
 
-    pub fn describe_plan(&self, plan: &Plan) -> Result<CityResult<'_>> {
+    pub fn describe_plan(&self, plan: &Plan) -> CityResult<'_> {
         let problem = &self.study.problem;
         let new: Vec<_> = (plan.purchases.iter())
             .map(|bought| {
@@ -42,15 +43,15 @@ impl<'a> Surveyed<'a> {
                 Station { name: label.name.clone(), kind: bought.kind, at, cell: label.cell }
             })
             .collect();
-        let mut result = self.describe(&new)?;
+        let mut result = self.describe(&new);
         let existing = result.assessment.existing_satisfaction;
         result.figures = plan_figures(self.settings, problem, plan, self.population(), existing);
         result.warnings.extend_from_slice(&plan.warnings);
-        Ok(result)
+        result
     }
 
     /// Scores the existing stations together with `new` ones, wherever those came from.
-    pub fn describe(&self, new: &[Station]) -> Result<CityResult<'_>> {
+    pub fn describe(&self, new: &[Station]) -> CityResult<'_> {
         let problem = &self.study.problem;
         let instruments: Vec<_> =
             new.iter().map(|station| Instrument { at: station.at, kind: station.kind }).collect();
@@ -71,7 +72,7 @@ impl<'a> Surveyed<'a> {
             greedy_satisfaction: None,
             existing_satisfaction: assessment.existing_satisfaction,
         };
-        Ok(CityResult {
+        CityResult {
             settings: self.settings,
             survey: &self.survey,
             study: &self.study,
@@ -81,7 +82,7 @@ impl<'a> Surveyed<'a> {
             figures,
             review: None,
             warnings: self.warnings(),
-        })
+        }
     }
 
     fn placements(&self, new: &[Station], assessment: &Assessment) -> Vec<Placement> {
@@ -164,13 +165,9 @@ impl<'a> Stages<'a> {
         Self { task, started: Instant::now(), seconds: Seconds::default() }
     }
 
-    pub fn read<'s>(
-        &mut self,
-        settings: &'s CitySettings,
-        inputs: &Inputs,
-    ) -> Result<Surveyed<'s>> {
+    pub fn read<'s>(&mut self, city: &'s City, inputs: &Inputs) -> Result<Surveyed<'s>> {
         self.task.reading();
-        let city = timed(&mut self.seconds.read, || Surveyed::read(settings, inputs))?;
+        let city = timed(&mut self.seconds.read, || Surveyed::read(city, inputs))?;
         self.task.warn(&city.warnings());
         Ok(city)
     }

@@ -2,17 +2,24 @@
 
 mod account;
 mod batch;
+mod check;
 mod city;
 pub mod init;
+mod evaluate;
 mod request;
 mod run;
+mod shares;
 mod store;
+mod sweep;
 mod terminal;
 mod workers;
 
 pub use batch::merge;
+pub use check::check;
+pub use evaluate::evaluate;
 pub use request::{Request, Shard};
 pub use run::run;
+pub use sweep::sweep;
 pub use terminal::Terminal;
 pub use workers::shielded;
 

@@ -5,6 +5,8 @@ use std::str::FromStr;
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::Terminal;
+use super::store::missing_inputs;
 use crate::config::{City, Config, Document, Override};
 use crate::error::{Error, Result};
 
@@ -17,8 +19,12 @@ pub struct Request {
 }
 
 impl Request {
-    pub(super) fn load(&self) -> Result<Config> {
-        self.settings(&Document::read(&self.config)?, &[])
+    /// The config, and the indices of the cities asked for.
+    pub(super) fn load(&self, terminal: &Terminal) -> Result<(Config, Vec<usize>)> {
+        let config = self.settings(&Document::read(&self.config)?, &[])?;
+        let selected = self.select(&config.cities)?;
+        terminal.warn(&config.warnings);
+        Ok((config, selected))
     }
 
     /// `further` overrides win over those of `--set`.
@@ -45,6 +51,21 @@ impl Request {
         }
         Ok((0..cities.len()).filter(|&index| chosen[index]).collect())
     }
+}
+
+/// A file that every city needs is one mistake, and gets one message.
+pub fn refuse_shared_missing_file(config: &Config) -> Result<()> {
+    let mut lacking =
+        config.cities.iter().filter_map(|city| city.settings.as_ref().ok()).map(missing_inputs);
+    let mut shared = lacking.next().unwrap_or_default();
+    while !shared.is_empty()
+        && let Some(also) = lacking.next()
+    {
+        shared.retain(|path| also.contains(path));
+    }
+    shared
+        .first()
+        .map_or(Ok(()), |path| Err(Error::reading(path, &std::io::ErrorKind::NotFound.into())))
 }
 
 fn fold(name: &str) -> String {

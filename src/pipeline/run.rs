@@ -2,6 +2,8 @@
 
 use super::batch::{self, Row};
 use super::city::{self, Stages};
+use super::request::refuse_shared_missing_file;
+use super::shares::{self, Stored};
 use super::store::{CityFolder, FolderClaim};
 use super::terminal::Task;
 use super::workers::{in_parallel, shielded};
@@ -9,7 +11,7 @@ use super::{Outcome, Request, Shard, Terminal, account};
 use crate::config::{City, Config};
 use crate::error::Result;
 use crate::grid::Inputs;
-use crate::output::CityDigest;
+use crate::output::{BudgetSplit, CityDigest};
 
 pub fn run(
     request: &Request,
@@ -17,57 +19,127 @@ pub fn run(
     shard: Option<Shard>,
     terminal: &Terminal,
 ) -> Result<Outcome> {
-    let config = request.load()?;
-    let mut selected = request.select(&config.cities)?;
+    let (mut config, mut selected) = request.load(terminal)?;
     selected.retain(|&city| shard.is_none_or(|shard| shard.holds(city)));
-    let whole = shard.is_none() && selected.len() == config.cities.len();
-    terminal.warn(&config.warnings);
-    let _claim = FolderClaim::take(&config.output.dir, whole)?;
+    if selected.is_empty() {
+        terminal.result("This shard has no city to plan.");
+        return Ok(Outcome::AllDone);
+    }
+    refuse_shared_missing_file(&config)?;
+    let is_whole = shard.is_none() && selected.len() == config.cities.len();
+    let _claim = FolderClaim::take(&config.output.dir, is_whole)?;
     terminal.begin(selected.len());
 
     let inputs = Inputs::default();
-    let folders = batch::folders(&config);
-    let rows: Vec<(usize, Row)> = in_parallel(&selected, |&index| {
-        let (city, folder) = (&config.cities[index], &folders[index]);
-        let task = terminal.task(&city.name);
-        if resume && let Ok(digest) = batch::stored_row(folder) {
-            task.end("unchanged, kept");
-            return (index, Ok(digest));
-        }
-        let planned = shielded(|| plan(city, folder, &config, &inputs, &task));
-        task.end_with(&planned);
-        (index, planned.map_err(|error| error.one_line()))
-    });
-    let all_done = rows.iter().all(|(_, row)| row.is_ok());
+    let stored_split = if is_whole && !resume { Stored::Replace } else { Stored::Reuse };
+    let split = shares::allot(&mut config, stored_split, &inputs, terminal)?;
+    let run = Run { folders: batch::folders(&config), config, inputs, split, terminal };
+    let rows = in_parallel(&selected, |&city| (city, run.row(city, resume)));
+    let all_planned = rows.iter().all(|(_, row)| row.is_ok());
+
+    if is_whole && run.leaves_no_trace(&rows) {
+        return Ok(Outcome::SomeFailed);
+    }
+    run.note_failures(&rows);
+    let published = shard.is_none().then(|| run.publish_batch(&rows));
     terminal.finish();
-    for (index, row) in &rows {
-        if let Ok(digest) = row {
-            terminal.result(&account::of_plan(
-                &config.cities[*index].name,
-                &digest.figures,
-                &folders[*index].path,
-            ));
+    run.tell(rows, matches!(published, Some(Ok(()))));
+    match published {
+        Some(Err(error)) => {
+            terminal.error(&error);
+            return Ok(Outcome::SomeFailed);
         }
+        None => terminal.result(
+            "\nWhen every shard has ended, `airsite merge` builds the files of the whole batch.",
+        ),
+        Some(Ok(())) => {}
     }
-    if all_done && whole {
-        batch::publish_batch(&config, None, || rows)?;
-    }
-    Ok(Outcome::of(all_done))
+    Ok(Outcome::of(all_planned))
 }
 
-fn plan(
-    city: &City,
-    folder: &CityFolder,
-    config: &Config,
-    inputs: &Inputs,
-    task: &Task,
-) -> Result<CityDigest> {
-    let settings = city.settings.as_ref().map_err(Clone::clone)?;
-    let mut stages = Stages::new(task);
-    let surveyed = stages.read(settings, inputs)?;
-    let plan = stages.solve(&surveyed.study.problem, &settings.solver)?;
-    let result = surveyed.describe_plan(&plan)?;
-    let digest = city::digest(&result);
-    folder.publish(&digest, |staging| stages.write(staging, &result, &config.output.formats))?;
-    Ok(digest)
+struct Run<'a> {
+    config: Config,
+    /// One per city of the config.
+    folders: Vec<CityFolder>,
+    inputs: Inputs,
+    split: Option<BudgetSplit>,
+    terminal: &'a Terminal,
+}
+
+impl Run<'_> {
+    fn row(&self, index: usize, resume: bool) -> Row {
+        let (city, folder) = (&self.config.cities[index], &self.folders[index]);
+        let task = self.terminal.task(&city.name);
+        if resume && let Ok(digest) = batch::stored_row(folder) {
+            task.end("skipped, already planned");
+            return Ok(digest);
+        }
+        let planned = shielded(|| self.plan(city, folder, &task));
+        task.end_with(&planned);
+        planned.map_err(|error| error.one_line())
+    }
+
+    fn plan(&self, city: &City, folder: &CityFolder, task: &Task) -> Result<CityDigest> {
+        let mut stages = Stages::new(task);
+        let surveyed = stages.read(city, &self.inputs)?;
+        let plan = stages.solve(&surveyed.study.problem, &surveyed.settings.solver)?;
+        let result = surveyed.describe_plan(&plan);
+        let digest = city::digest(&result);
+        folder.publish(&digest, |staging| {
+            stages.write(staging, &result, &self.config.output.formats)
+        })?;
+        Ok(digest)
+    }
+
+    /// When every city fails, the fault is in what they share, and the last run's outputs stay as
+    /// they are. A batch that has none yet still gets its table of reasons.
+    fn leaves_no_trace(&self, rows: &[(usize, Row)]) -> bool {
+        rows.iter().all(|(_, row)| row.is_err())
+            && (rows.len() == 1 || batch::has_batch_files(&self.config))
+    }
+
+    fn note_failures(&self, rows: &[(usize, Row)]) {
+        for (index, reason) in
+            rows.iter().filter_map(|(index, row)| Some((index, row.as_ref().err()?)))
+        {
+            if let Err(error) = self.folders[*index].note_failure(reason) {
+                self.terminal.warn_of(
+                    &self.config.cities[*index].name,
+                    &[format!("its failure is not noted in its folder: {}", error.one_line())],
+                );
+            }
+        }
+    }
+
+    /// Cities that this run left alone keep their rows, if their plans are current.
+    fn publish_batch(&self, rows: &[(usize, Row)]) -> Result<()> {
+        let row = |&city: &usize| match rows.binary_search_by_key(&city, |(index, _)| *index) {
+            Ok(place) => rows[place].clone(),
+            Err(_) => (city, batch::stored_row(&self.folders[city])),
+        };
+        let cities: Vec<_> = (0..self.folders.len()).collect();
+        shielded(|| batch::publish_batch(&self.config, self.split, || in_parallel(&cities, row)))
+            .map(drop)
+    }
+
+    fn tell(&self, rows: Vec<(usize, Row)>, has_batch_files: bool) {
+        match &rows[..] {
+            [(index, Ok(digest))] => {
+                let name = &self.config.cities[*index].name;
+                self.terminal.result(&account::of_plan(
+                    name,
+                    &digest.figures,
+                    &self.folders[*index].path,
+                ));
+            }
+            [(_, Err(_))] => {}
+            _ => {
+                let batch = batch::assemble(&self.config, self.split, rows);
+                self.terminal.result(&account::of_batch(
+                    &batch,
+                    has_batch_files.then_some(&self.config.output.dir),
+                ));
+            }
+        }
+    }
 }

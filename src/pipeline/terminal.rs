@@ -2,7 +2,7 @@
 //!
 //! Off a terminal, progress is lines such as `[42%] Surat: solving`, which the QGIS plugin reads.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 use std::io::{ErrorKind, Write};
 use std::path::Path;
@@ -12,8 +12,8 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
+use super::Outcome;
 use crate::error::Error;
-use crate::numerals::whole;
 use crate::solve::Progress;
 
 /// The steps of the bar that one task spans.
@@ -33,8 +33,8 @@ struct State {
     finished: u64,
     steps: u64,
     last_line: Instant,
-    /// Each warning shown, and how many more cities had it.
-    warnings: BTreeMap<String, usize>,
+    /// Each warning shown, and the cities that had it.
+    warnings: BTreeMap<String, BTreeSet<String>>,
 }
 
 impl Terminal {
@@ -80,16 +80,28 @@ impl Terminal {
         self.show(&mut self.state(), text, true);
     }
 
-    /// Takes the bar away, and counts the warnings that were shown only once.
+    /// Takes the bar away, and says which cities shared a warning.
     pub fn finish(&self) {
         self.bar.finish_and_clear();
         let warnings = std::mem::take(&mut self.state().warnings);
-        for (text, more) in warnings.into_iter().filter(|(_, more)| *more > 0) {
-            self.line(&format!(
-                "warning: also in {} more of the cities: {text}",
-                whole(more as f64)
-            ));
+        for (text, cities) in warnings.into_iter().filter(|(_, cities)| cities.len() > 1) {
+            let which = match cities.len() {
+                ..=5 => Vec::from_iter(cities).join(", "),
+                many => format!("{many} cities"),
+            };
+            self.line(&format!("warning: {which}: {text}"));
         }
+    }
+
+    /// Ends with the account of each city that has one.
+    pub(super) fn conclude(&self, accounts: Vec<Option<String>>) -> Outcome {
+        self.finish();
+        let outcome = Outcome::of(accounts.iter().all(Option::is_some));
+        let accounts: Vec<_> = accounts.into_iter().flatten().collect();
+        if !accounts.is_empty() {
+            self.result(&accounts.join("\n\n"));
+        }
+        outcome
     }
 
     pub fn result(&self, text: &str) {
@@ -117,7 +129,8 @@ impl Terminal {
     pub(super) fn warn_of(&self, city: &str, warnings: &[String]) {
         let mut state = self.state();
         for text in warnings {
-            if *state.warnings.entry(text.clone()).and_modify(|more| *more += 1).or_default() == 0 {
+            let cities = state.warnings.entry(text.clone()).or_default();
+            if cities.insert(city.into()) && cities.len() == 1 {
                 self.line(&format!("warning: {city}: {text}"));
             }
         }

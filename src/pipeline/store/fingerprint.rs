@@ -45,6 +45,19 @@ impl Fingerprints {
     }
 }
 
+/// Files that are plainly not there. Globs and paths into archives are left to their readers.
+pub fn missing_inputs(settings: &CitySettings) -> Vec<PathBuf> {
+    let is_missing = |path: &PathBuf| {
+        path.metadata().is_err_and(|cause| cause.kind() == io::ErrorKind::NotFound)
+            && !path.to_string_lossy().contains(['*', '?', '['])
+    };
+    input_paths(&mut settings.clone())
+        .into_iter()
+        .map(|path| path.clone())
+        .filter(is_missing)
+        .collect()
+}
+
 fn input_paths(settings: &mut CitySettings) -> Vec<&mut PathBuf> {
     let mut paths: Vec<_> =
         settings.survey.layers.iter_mut().flat_map(|layer| &mut layer.paths).collect();

@@ -1,0 +1,151 @@
+//! `airsite check`: how the inputs are understood. Nothing is written.
+
+use super::city::Surveyed;
+use super::request::refuse_shared_missing_file;
+use super::workers::in_parallel;
+use super::{Outcome, Request, Terminal, account, shielded};
+use crate::error::Result;
+use crate::grid::{GriddedLayer, Inputs};
+use crate::input::raster::LayerKind;
+use crate::numerals::{count, money, whole};
+use crate::solve::{self, DecayFunction, Problem, split};
+
+struct Finding {
+    account: String,
+    /// The city's smallest budget, or why it cannot be planned.
+    verdict: Result<f64>,
+}
+
+pub fn check(request: &Request, terminal: &Terminal) -> Result<Outcome> {
+    let (config, selected) = request.load(terminal)?;
+    refuse_shared_missing_file(&config)?;
+    let inputs = Inputs::default();
+    terminal.begin(selected.len());
+    let findings = in_parallel(&selected, |&index| {
+        let city = &config.cities[index];
+        let task = terminal.task(&city.name);
+        task.reading();
+        let finding = shielded(|| {
+            let surveyed = Surveyed::read(city, &inputs)?;
+            task.warn(&surveyed.warnings());
+            Ok(examine(&surveyed, config.total_budget.is_some()))
+        });
+        let (account, verdict) = finding
+            .map_or_else(|error| (None, Err(error)), |found| (Some(found.account), found.verdict));
+        task.end_with(&verdict);
+        (account, verdict.ok())
+    });
+
+    let (accounts, minimums): (Vec<_>, Vec<_>) = findings.into_iter().unzip();
+    terminal.conclude(accounts);
+    let sound = minimums.iter().flatten().count();
+    if let Some(total) = config.total_budget {
+        let spare = split::spare(total, minimums.iter().flatten().copied())?;
+        terminal.result(&format!(
+            "\nThe total budget of {} leaves {} to share after these cities' minimums.",
+            money(total),
+            money(spare)
+        ));
+    }
+    if minimums.len() > 1 {
+        terminal.result(&format!("\n{sound} of {} cities can be planned.", minimums.len()));
+    }
+    Ok(Outcome::of(sound == minimums.len()))
+}
+
+fn examine(city: &Surveyed, shares_a_total: bool) -> Finding {
+    let problem = &city.study.problem;
+    let mut lines = vec![("Grid".to_owned(), city.survey.grid.account())];
+    lines.push((
+        "Sites".into(),
+        format!("{} where a new instrument may go", whole(problem.sites.len() as f64)),
+    ));
+    for (layer, weight) in city.survey.layers.iter().zip(&city.settings.layer_weights) {
+        let label = format!("Layer {}", layer.name);
+        lines.extend(
+            account::listed(&label, &layer_lines(layer, *weight))
+                .map(|(label, text)| (label.to_owned(), text)),
+        );
+    }
+    lines.push(("Satisfaction".into(), objective(problem)));
+    lines.extend(
+        account::listed("Constraints", &city.study.accounts)
+            .map(|(label, text)| (label.to_owned(), text)),
+    );
+    lines.push(("Instruments".into(), instruments(problem)));
+
+    let feasible = if shares_a_total { Ok(()) } else { solve::check_feasible(problem) };
+    let verdict = feasible.and_then(|()| solve::smallest_budget(problem));
+    let budget = if shares_a_total { "a share of the total".into() } else { money(problem.budget) };
+    lines.push((
+        "Feasible".into(),
+        match &verdict {
+            Ok(least) => {
+                format!("yes: the constraints need {}, and the budget is {budget}", money(*least))
+            }
+            Err(error) => format!("no: {}", error.one_line()),
+        },
+    ));
+    let lines: Vec<_> = lines.iter().map(|(label, text)| (label.as_str(), text.clone())).collect();
+    Finding { account: account::section(&city.settings.name, &lines), verdict }
+}
+
+fn layer_lines(layer: &GriddedLayer, weight: f64) -> Vec<String> {
+    const FILES_SHOWN: usize = 3;
+    let files = match layer.files.split_at_checked(FILES_SHOWN) {
+        Some((shown, rest)) if !rest.is_empty() => {
+            format!("{} and {}", shown.join(", "), count(rest.len(), "more file"))
+        }
+        _ => layer.files.join(", "),
+    };
+    let amount = match layer.total {
+        1000.0.. => whole(layer.total),
+        0.1.. => format!("{:.2}", layer.total),
+        small => format!("{small:.3e}"),
+    };
+    let measure = if layer.kind == LayerKind::Mean { "mean" } else { "total" };
+    let unit = if layer.unit.is_empty() { "(unit not stated)" } else { &layer.unit };
+    vec![
+        files,
+        layer.account.clone(),
+        format!("kind: {}, because {}", layer.kind.name(), layer.kind_reason),
+        format!(
+            "{measure}: {amount} {unit}; covers {:.1}% of the area; weight {:.0}%",
+            layer.covered_percent,
+            100.0 * weight
+        ),
+    ]
+}
+
+fn objective(problem: &Problem) -> String {
+    let theta = problem.decay.theta_km;
+    let decay = match problem.decay.function {
+        DecayFunction::Exponential => {
+            format!("exponential: falls to 37% at {theta} km from an instrument")
+        }
+        DecayFunction::Inverse => {
+            format!("inverse: falls to half at {theta} km from an instrument")
+        }
+        DecayFunction::Radius => {
+            format!("radius: full within {theta} km of an instrument, none beyond")
+        }
+    };
+    let tiers = problem.tiers.map(|tiers| {
+        format!(
+            "; sensors count {:.0}% and monitors {:.0}%",
+            100.0 * tiers.sensor,
+            100.0 * tiers.monitor
+        )
+    });
+    decay + &tiers.unwrap_or_default()
+}
+
+fn instruments(problem: &Problem) -> String {
+    format!(
+        "a sensor costs {} and a monitor {}; at least {}, of which {} must be bought",
+        money(problem.prices.sensor),
+        money(problem.prices.monitor),
+        count(problem.min_monitors, "monitor"),
+        problem.monitors_needed()
+    )
+}

@@ -1,0 +1,113 @@
+//! `airsite evaluate`: a network that the user brings, beside the best plan of the same cost.
+
+use std::path::Path;
+
+use super::city::{Stages, plan_figures};
+use super::request::refuse_shared_missing_file;
+use super::shares::{self, Stored};
+use super::store::publish;
+use super::terminal::Task;
+use super::workers::in_parallel;
+use super::{Outcome, Request, Terminal, account, shielded};
+use crate::config::{City, OutputSettings};
+use crate::error::Result;
+use crate::grid::{Inputs, Network};
+use crate::input::source::Source;
+use crate::numerals::{money, whole};
+use crate::output::{CITY_FILES, Figures, Review};
+use crate::solve::{self, Method, Problem, SolverSettings};
+
+pub fn evaluate(request: &Request, sites: &Source, terminal: &Terminal) -> Result<Outcome> {
+    let (mut config, selected) = request.load(terminal)?;
+    refuse_shared_missing_file(&config)?;
+    let inputs = Inputs::default();
+    inputs.vectors.read(sites)?;
+    terminal.begin(selected.len());
+    shares::allot(&mut config, Stored::Consult, &inputs, terminal)?;
+
+    let accounts = in_parallel(&selected, |&index| {
+        let city = &config.cities[index];
+        let task = terminal.task(&city.name);
+        let account = shielded(|| review(city, sites, &config.output, &inputs, &task));
+        task.end_with(&account);
+        account.ok()
+    });
+    Ok(terminal.conclude(accounts))
+}
+
+fn review(
+    city: &City,
+    sites: &Source,
+    output: &OutputSettings,
+    inputs: &Inputs,
+    task: &Task,
+) -> Result<String> {
+    let mut stages = Stages::new(task);
+    let mut surveyed = stages.read(city, inputs)?;
+    let network =
+        Network::read(sites, surveyed.settings, &surveyed.survey, &surveyed.study, inputs)?;
+    task.warn(&network.warnings);
+    surveyed.study = network.study;
+
+    // The comparison is with the best plan, whichever method the config plans by.
+    let mut settings = surveyed.settings.clone();
+    settings.solver = SolverSettings { method: Method::Best, ..settings.solver };
+    let rival = Problem { budget: network.cost, ..surveyed.study.problem.clone() };
+    let best = solve::check_feasible(&rival)
+        .is_ok()
+        .then(|| stages.solve(&rival, &settings.solver))
+        .transpose()?;
+
+    let mut result = surveyed.describe(&network.new);
+    let Figures { population, existing_satisfaction, .. } = result.figures;
+    let best =
+        best.map(|plan| plan_figures(&settings, &rival, &plan, population, existing_satisfaction));
+    let review = Review { violations: network.violations, best };
+    let folder = output.dir.join(&city.slug).join("evaluate");
+    let account = account_of(&city.name, &result.figures, &review, &folder);
+    result.warnings.extend(network.warnings);
+    result.review = Some(review);
+    publish(&folder, CITY_FILES, |staging| stages.write(staging, &result, &output.formats))?;
+    Ok(account)
+}
+
+fn account_of(city: &str, given: &Figures, review: &Review, folder: &Path) -> String {
+    let mut lines = vec![
+        ("People in the area", whole(given.population)),
+        (
+            "The given network",
+            format!("{}, costing {}", account::instruments(given), money(given.cost)),
+        ),
+    ];
+    lines.extend(account::existing(given));
+    lines.push(("Satisfaction", format!("{:.2} out of 100", given.satisfaction)));
+    let none = ["none".to_owned()];
+    let broken = if review.violations.is_empty() { &none[..] } else { &review.violations };
+    lines.extend(account::listed("Constraints broken", broken));
+    match &review.best {
+        Some(best) => {
+            let lead = best.satisfaction - given.satisfaction;
+            let verdict = match lead {
+                0.005.. => format!("{lead:.2} more"),
+                ..-0.005 => format!("{:.2} less", -lead),
+                _ => "the same".into(),
+            };
+            let score = format!(
+                "{}, scoring {:.2} ({verdict})",
+                account::instruments(best),
+                best.satisfaction
+            );
+            lines.push(("Best plan of that cost", score));
+            lines.push((
+                "",
+                account::proof(best, "of that cost that meets the constraints on the grid's sites"),
+            ));
+        }
+        None => lines.push((
+            "Best plan of that cost",
+            "none: no plan of that cost can meet the constraints".into(),
+        )),
+    }
+    lines.push(account::files(folder, "report.html"));
+    account::section(city, &lines)
+}

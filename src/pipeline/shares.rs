@@ -1,0 +1,196 @@
+//! `total_budget`: gives each city of a config its share as its budget.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use serde::{Deserialize, Serialize};
+
+use super::Terminal;
+use super::city::Surveyed;
+use super::store::{Fingerprints, Lock, write_whole};
+use super::workers::{in_parallel, shielded};
+use crate::config::{City, Config};
+use crate::error::{Error, Result};
+use crate::grid::Inputs;
+use crate::numerals::count;
+use crate::output::BudgetSplit;
+use crate::solve::split::{self, Claim, Trial};
+use crate::solve::{self, Problem};
+
+const FILE: &str = ".airsite-split.json";
+const LOCK: &str = ".airsite-split.lock";
+const FORMAT: u32 = 1;
+/// Problems stay in memory between rounds up to this many cells in all (some 30 MB); the rest are read again.
+const CELLS_KEPT: usize = 500_000;
+
+#[derive(Serialize, Deserialize)]
+struct Shares {
+    format: u32,
+    /// Of the total and of every city, since each share depends on them all.
+    fingerprint: String,
+    /// One per city; `None` for one that could not be read.
+    budgets: Vec<Option<f64>>,
+    summary: BudgetSplit,
+}
+
+/// What to do with the split that is stored in the output folder.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Stored {
+    /// Use it if it is current, and write nothing.
+    Consult,
+    /// Use it if it is current, else replace it. Shards wait for the first, and so all agree.
+    Reuse,
+    Replace,
+}
+
+/// Does nothing without `total_budget`. A city that cannot be read gets no share, and its settings become its error.
+pub fn allot(
+    config: &mut Config,
+    stored: Stored,
+    inputs: &Inputs,
+    terminal: &Terminal,
+) -> Result<Option<BudgetSplit>> {
+    let Some(total) = config.total_budget else { return Ok(None) };
+    terminal.doing("sharing out the total budget");
+    let dir = &config.output.dir;
+    let _lock = (stored == Stored::Reuse).then(|| Lock::wait_for(dir, LOCK)).transpose()?;
+    let fingerprint = fingerprint(config, total);
+    let earlier =
+        (stored != Stored::Replace).then(|| recall(config, &fingerprint, inputs)).flatten();
+    let (shares, failures) = match earlier {
+        Some(earlier) => earlier,
+        None => {
+            let (shares, failures) =
+                work_out(&config.cities, total, fingerprint, inputs, terminal)?;
+            if stored != Stored::Consult && failures.len() < config.cities.len() {
+                write_whole(
+                    dir,
+                    FILE,
+                    &serde_json::to_vec(&shares).map_err(|cause| Error::writing(dir, cause))?,
+                )?;
+            }
+            (shares, failures)
+        }
+    };
+
+    for (city, budget) in config.cities.iter_mut().zip(&shares.budgets) {
+        if let (Ok(settings), Some(budget)) = (&mut city.settings, *budget) {
+            settings.budget = budget;
+            if let Some(used) =
+                settings.as_used.pointer_mut("/instruments").and_then(|table| table.as_object_mut())
+            {
+                used.insert("budget".into(), budget.into());
+            }
+        }
+    }
+    for (index, error) in failures {
+        let city = &mut config.cities[index];
+        terminal.warn(&[format!(
+            "{} cannot be planned, so the total budget is shared among the other cities",
+            city.name
+        )]);
+        city.settings = Err(error);
+    }
+    Ok(Some(shares.summary))
+}
+
+fn fingerprint(config: &Config, total: f64) -> String {
+    let mut fingerprints = Fingerprints::default();
+    let cities: String =
+        config.cities.iter().map(|city| fingerprints.of(&city.settings, &[])).collect();
+    Fingerprints::of_text(&format!("{total} {cities}"))
+}
+
+/// Cities by their index.
+type Failures = Vec<(usize, Error)>;
+
+/// The stored split stands only while the cities that it left out still fail.
+fn recall(config: &Config, fingerprint: &str, inputs: &Inputs) -> Option<(Shares, Failures)> {
+    let shares: Shares =
+        serde_json::from_slice(&std::fs::read(config.output.dir.join(FILE)).ok()?).ok()?;
+    if shares.format != FORMAT
+        || shares.fingerprint != fingerprint
+        || shares.budgets.len() != config.cities.len()
+    {
+        return None;
+    }
+    let left_out: Vec<_> =
+        (0..config.cities.len()).filter(|&city| shares.budgets[city].is_none()).collect();
+    let failure = |&city: &usize| Some((city, claim(&config.cities[city], 0.0, inputs).err()?));
+    let failures = in_parallel(&left_out, failure).into_iter().collect::<Option<_>>()?;
+    Some((shares, failures))
+}
+
+fn work_out(
+    cities: &[City],
+    total: f64,
+    fingerprint: String,
+    inputs: &Inputs,
+    terminal: &Terminal,
+) -> Result<(Shares, Failures)> {
+    let cells_kept = AtomicUsize::new(0);
+    let read = in_parallel(cities, |city| {
+        let (claim, problem) = claim(city, total, inputs)?;
+        let cells = problem.demand.len();
+        Ok((
+            claim,
+            (cells_kept.fetch_add(cells, Ordering::Relaxed) + cells <= CELLS_KEPT)
+                .then_some(problem),
+        ))
+    });
+    let (mut claims, mut claimants, mut failures) = (Vec::new(), Vec::new(), Vec::new());
+    for (index, city) in read.into_iter().enumerate() {
+        match city {
+            Ok((claim, problem)) => {
+                claims.push(claim);
+                claimants.push((index, problem));
+            }
+            Err(error) => failures.push((index, error)),
+        }
+    }
+
+    let split = split::split(total, &claims, |trials| {
+        let plans = count(trials.iter().map(|trial| trial.budgets.len()).sum(), "plan");
+        terminal.doing(&format!("sharing out the total budget: trying {plans}"));
+        in_parallel(trials, |trial| {
+            let (index, problem) = &claimants[trial.claim];
+            shielded(|| try_out(&cities[*index], problem.as_ref(), trial, inputs))
+                .unwrap_or_else(|_| vec![None; trial.budgets.len()])
+        })
+    })?;
+
+    let mut budgets = vec![None; cities.len()];
+    for ((index, _), budget) in claimants.iter().zip(split.budgets) {
+        budgets[*index] = Some(budget);
+    }
+    let summary = BudgetSplit {
+        total_budget: total,
+        people_served: split.people_served,
+        people_served_by_equal_split: split.people_served_by_equal_split,
+    };
+    Ok((Shares { format: FORMAT, fingerprint, budgets, summary }, failures))
+}
+
+fn claim(city: &City, total: f64, inputs: &Inputs) -> Result<(Claim, Problem)> {
+    shielded(|| {
+        let city = Surveyed::read(city, inputs)?;
+        Ok((Claim::new(&city.study.problem, city.population(), total)?, city.study.problem))
+    })
+}
+
+fn try_out(
+    city: &City,
+    kept: Option<&Problem>,
+    trial: &Trial,
+    inputs: &Inputs,
+) -> Result<Vec<Option<f64>>> {
+    let solver = city.settings.as_ref().map_err(Clone::clone)?.solver;
+    let mut problem = match kept {
+        Some(problem) => problem.clone(),
+        None => Surveyed::read(city, inputs)?.study.problem,
+    };
+    let satisfaction = |&budget: &f64| {
+        problem.budget = budget;
+        Some(solve::solve(&problem, &solver, &|_| {}).ok()?.satisfaction)
+    };
+    Ok(trial.budgets.iter().map(satisfaction).collect())
+}

@@ -1,0 +1,225 @@
+//! `airsite sweep`: every combination of some settings, solved for each city.
+
+mod account;
+mod axes;
+
+use super::city::{plan_figures, timed};
+use super::request::refuse_shared_missing_file;
+use super::shares::{self, Stored};
+use super::store::publish;
+use super::workers::in_parallel;
+use super::{Outcome, Request, Terminal, shielded};
+use crate::config::{CitySettings, Config, Document, Override, SurveySettings};
+use crate::error::{Error, Result};
+use crate::grid::{Inputs, Study, Survey};
+use crate::output::{self, Sweep, SweepPlan, SweepRow};
+use crate::solve::{self, SolverSettings};
+use axes::Axis;
+
+/// A city's settings under each combination, in their order.
+struct Series {
+    name: String,
+    slug: String,
+    settings: Vec<Result<CitySettings>>,
+}
+
+struct Sweeper<'a> {
+    axes: Vec<Axis>,
+    combinations: Vec<Vec<String>>,
+    repeats: u32,
+    inputs: Inputs,
+    terminal: &'a Terminal,
+}
+
+pub fn sweep(
+    request: &Request,
+    vary: &[String],
+    repeats: u32,
+    terminal: &Terminal,
+) -> Result<Outcome> {
+    let axes = Axis::parse_all(vary)?;
+    axes::check_size(&axes, repeats, 1)?;
+    let sweeper = Sweeper {
+        combinations: axes::combinations(&axes),
+        axes,
+        repeats,
+        inputs: Inputs::default(),
+        terminal,
+    };
+    let document = Document::read(&request.config)?;
+    let config = sweeper.first_valid(request, &document)?;
+    let selected = request.select(&config.cities)?;
+    axes::check_size(&sweeper.axes, repeats, selected.len())?;
+    terminal.warn(&config.warnings);
+    if !sweeper.varies_more_than_numbers() {
+        refuse_shared_missing_file(&config)?;
+    }
+
+    terminal.begin(selected.len() * sweeper.combinations.len() * repeats as usize);
+    let cities = sweeper.series(request, &document, &config, &selected);
+    let accounts = in_parallel(&cities, |city| {
+        let account = shielded(|| sweeper.sweep_city(city, &config));
+        account.inspect_err(|error| terminal.error(&format!("{}: {error}", city.name))).ok()
+    });
+    Ok(terminal.conclude(accounts))
+}
+
+impl Sweeper<'_> {
+    fn config(&self, request: &Request, document: &Document, values: &[String]) -> Result<Config> {
+        let overrides = self.axes.iter().zip(values).map(|(axis, value)| axis.set_to(value));
+        request.settings(document, &overrides.collect::<Result<Vec<Override>>>()?)
+    }
+
+    /// The config alone need not be valid: the budget, say, may come only from `--vary`. If no
+    /// combination is, the fault is a key or the config, and the sweep cannot start.
+    fn first_valid(&self, request: &Request, document: &Document) -> Result<Config> {
+        let mut configs =
+            self.combinations.iter().map(|values| self.config(request, document, values));
+        let first = configs.next().expect("every axis has a value");
+        first.or_else(|error| configs.find_map(Result::ok).ok_or(error))
+    }
+
+    /// If so, a file that is missing may be only one combination's.
+    fn varies_more_than_numbers(&self) -> bool {
+        self.combinations.iter().flatten().any(|value| value.parse::<f64>().is_err())
+    }
+
+    fn series(
+        &self,
+        request: &Request,
+        document: &Document,
+        first: &Config,
+        selected: &[usize],
+    ) -> Vec<Series> {
+        let start = |&index: &usize| {
+            let city = &first.cities[index];
+            Series { name: city.name.clone(), slug: city.slug.clone(), settings: Vec::new() }
+        };
+        let mut cities: Vec<_> = selected.iter().map(start).collect();
+        for values in &self.combinations {
+            let config = self.config(request, document, values).and_then(|mut config| {
+                shares::allot(&mut config, Stored::Consult, &self.inputs, self.terminal)
+                    .map(|_| config)
+            });
+            for city in &mut cities {
+                city.settings.push(
+                    config
+                        .as_ref()
+                        .map_err(Clone::clone)
+                        .and_then(|config| settings_of(config, &city.slug)),
+                );
+            }
+        }
+        cities
+    }
+
+    /// A city fails only if no combination gives it a plan; its earlier sweep then stays.
+    fn sweep_city(&self, city: &Series, config: &Config) -> Result<String> {
+        let mut rows = Vec::new();
+        let mut survey: Option<(&SurveySettings, Result<Survey>)> = None;
+        for index in in_order_of_grids(&city.settings) {
+            let prepared =
+                city.settings[index].as_ref().map_err(Clone::clone).and_then(|settings| {
+                    survey.take_if(|(read_for, _)| **read_for != settings.survey);
+                    let (_, survey) = survey.get_or_insert_with(|| {
+                        (
+                            &settings.survey,
+                            shielded(|| Survey::read(&settings.survey, &self.inputs)),
+                        )
+                    });
+                    let survey = survey.as_ref().map_err(Clone::clone)?;
+                    let study = shielded(|| Study::new(settings, survey, &self.inputs))?;
+                    self.terminal
+                        .warn_of(&city.name, &[&survey.warnings[..], &study.warnings].concat());
+                    Ok((settings, study, survey.population().total))
+                });
+            rows.extend(
+                (0..self.repeats).map(|repeat| (index, self.row(city, index, repeat, &prepared))),
+            );
+        }
+        rows.sort_by_key(|(index, _)| *index);
+        let rows: Vec<_> = rows.into_iter().map(|(_, row)| row).collect();
+        if let Some(Err(reason)) =
+            rows.iter().all(|row| row.outcome.is_err()).then(|| &rows[0].outcome)
+        {
+            return Err(Error::new(
+                "no combination gave a plan",
+                format!("The first failed with: {reason}"),
+            ));
+        }
+
+        let keys = self.axes.iter().map(|axis| axis.key.clone()).collect();
+        let sweep = Sweep { city: city.name.clone(), keys, rows };
+        self.terminal.warn_of(&city.name, account::failures(&sweep).as_slice());
+        let folder = config.output.dir.join(&city.slug).join("sweep");
+        publish(&folder, &[], |staging| output::write_sweep(staging, &sweep))?;
+        Ok(account::of_sweep(&sweep, self.repeats as usize, &folder))
+    }
+
+    /// A city's rows are solved one after another, so that their times can be compared.
+    fn row(
+        &self,
+        city: &Series,
+        index: usize,
+        repeat: u32,
+        prepared: &Result<(&CitySettings, Study, f64)>,
+    ) -> SweepRow {
+        let values = self.combinations[index].clone();
+        let first_seed = city
+            .settings
+            .iter()
+            .skip(index)
+            .chain(&city.settings)
+            .flatten()
+            .next()
+            .map_or(0, |settings| settings.solver.seed);
+        let seed = first_seed.wrapping_add(repeat.into());
+        let label = format!("{} ({})", city.name, values.join(", "));
+        let task = self.terminal.task(&label);
+        let mut seconds = 0.0;
+        let outcome = shielded(|| {
+            let (settings, study, population) = prepared.as_ref().map_err(Clone::clone)?;
+            let solver = SolverSettings { seed, ..settings.solver };
+            let plan = timed(&mut seconds, || {
+                solve::solve(&study.problem, &solver, &|progress| task.solver(progress))
+            })?;
+            self.terminal.warn_of(&city.name, &plan.warnings);
+            let existing =
+                solve::assess(&study.problem, &[], &vec![0.0; study.problem.demand.len()])
+                    .existing_satisfaction;
+            Ok(SweepPlan {
+                figures: plan_figures(settings, &study.problem, &plan, *population, existing),
+                similarity: solve::similarity(&plan.purchases, &plan.greedy_purchases),
+            })
+        });
+        task.end(if outcome.is_ok() { "done" } else { "no plan" });
+        SweepRow { values, seed, seconds, outcome: outcome.map_err(|error| error.one_line()) }
+    }
+}
+
+fn settings_of(config: &Config, slug: &str) -> Result<CitySettings> {
+    let absent = || {
+        Error::new(
+            "this combination has no such city",
+            "Vary keys that leave the cities' names as they are.",
+        )
+    };
+    let mut settings =
+        config.cities.iter().find(|city| city.slug == slug).ok_or_else(absent)?.settings.clone()?;
+    // A sweep writes no summary, and this is most of the settings' size.
+    settings.as_used = serde_json::Value::Null;
+    Ok(settings)
+}
+
+/// The indices, with those that share a grid together, so that each grid is read once and held alone.
+fn in_order_of_grids(settings: &[Result<CitySettings>]) -> Vec<usize> {
+    let mut groups: Vec<(Option<&SurveySettings>, Vec<usize>)> = Vec::new();
+    for (index, settings) in settings.iter().enumerate() {
+        let grid = settings.as_ref().ok().map(|settings| &settings.survey);
+        match groups.iter_mut().rfind(|(shared, _)| *shared == grid) {
+            Some((_, members)) => members.push(index),
+            None => groups.push((grid, vec![index])),
+        }
+    }
+    groups.into_iter().flat_map(|(_, members)| members).collect()
+}

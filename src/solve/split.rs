@@ -1,1 +1,0 @@
-//! One budget shared among cities.
