@@ -1,0 +1,68 @@
+use super::*;
+use crate::support::{assert_near, number};
+
+#[test]
+fn a_plan_scores_the_same_when_it_is_brought_back() {
+    let folder = one_town();
+    folder.write("stations.csv", "name,lon,lat\nOld mill,77.1012,20.1034\n");
+    let settings = "--set constraints.existing=stations.csv --set instruments.budget=134000";
+    airsite(&folder, &format!("run {settings}")).succeeds();
+    let before = files(&folder, "outputs");
+    let plan = folder.json("outputs/aler/summary.json");
+    for format in ["csv", "geojson", "shp", "gpkg", "kml"] {
+        let line = format!("evaluate {settings} --sites outputs/aler/placements.{format}");
+        let account = airsite(&folder, &line).succeeds().stdout;
+        let given = folder.json("outputs/aler/evaluate/summary.json");
+        assert_near(number(&given["satisfaction"]), number(&plan["satisfaction"]), 1e-3);
+        for key in ["cost", "sensors", "monitors", "existing"] {
+            assert_eq!(given[key], plan[key], "{format}: {key}");
+        }
+        assert_eq!(given["violations"], serde_json::json!([]));
+        assert!(account.contains("the same"), "{account}");
+    }
+    let mut after = files(&folder, "outputs");
+    after.retain(|path, _| !path.contains("evaluate"));
+    assert_same(&after, &before);
+}
+
+#[test]
+fn the_comparison_is_with_the_best_plan_of_the_same_cost() {
+    let folder = one_town();
+    folder.write(
+        "mine.csv",
+        "lon,lat,type\n77.08,20.08,monitor\n77.09,20.08,monitor\n77.08,20.09,sensor\n",
+    );
+    let account =
+        airsite(&folder, "evaluate --sites mine.csv --set solver.method=greedy").succeeds().stdout;
+    airsite(&folder, "run --set instruments.budget=247000").succeeds();
+    let (given, plan) = (
+        folder.json("outputs/aler/evaluate/summary.json"),
+        folder.json("outputs/aler/summary.json"),
+    );
+    assert_eq!(given["best"]["satisfaction"], plan["satisfaction"]);
+    let lead = number(&plan["satisfaction"]) - number(&given["satisfaction"]);
+    assert!(lead > 5.0 && account.contains(&format!("({lead:.2} more)")), "{account}");
+    assert!(folder.path("outputs/aler/evaluate/report.html").exists());
+}
+
+#[test]
+fn a_network_that_breaks_the_rules_is_scored_all_the_same() {
+    let folder = one_town();
+    folder.write("mine.csv", "lon,lat,type\n77.1,20.1,sensor\n");
+    let account = airsite(&folder, "evaluate --sites mine.csv --set instruments.budget=1000")
+        .succeeds()
+        .stdout;
+    let given = folder.json("outputs/aler/evaluate/summary.json");
+    assert!(number(&given["satisfaction"]) > 20.0 && given["best"].is_null());
+    let violations = given["violations"].as_array().unwrap();
+    assert_eq!(violations.len(), 2, "the budget and min_monitors: {violations:?}");
+    assert!(violations.iter().all(|text| account.contains(text.as_str().unwrap())), "{account}");
+}
+
+#[test]
+fn a_missing_file_of_sites_cannot_start() {
+    let folder = five_towns();
+    let failed =
+        ends_with_status(2, airsite(&folder, "evaluate --sites absent.csv"), &["absent.csv"]);
+    assert_eq!(failed.stderr.matches("error: ").count(), 1);
+}

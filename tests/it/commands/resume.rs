@@ -1,0 +1,107 @@
+use super::*;
+
+fn resume(folder: &Folder) -> String {
+    planned(&airsite(folder, "run --resume").succeeds()).join(" ")
+}
+
+const ALL: &str = "Aler Bori Chas Dewas Eral";
+
+#[test]
+fn only_cities_whose_settings_changed_are_planned_again() {
+    let folder = five_towns();
+    assert_eq!(resume(&folder), ALL);
+    let before = files(&folder, "outputs");
+    edit(&folder, "pipeline.toml", "[satisfaction]", "# A remark.\n[satisfaction]");
+    assert_eq!(resume(&folder), "");
+    assert_same(&files(&folder, "outputs"), &before);
+
+    edit(&folder, "towns.csv", "77.3", "77.31");
+    assert_eq!(resume(&folder), "Bori");
+    edit(&folder, "pipeline.toml", "theta_km = 2.0", "theta_km = 2.5");
+    assert_eq!(resume(&folder), ALL);
+    edit(&folder, "pipeline.toml", "[cities]", "[output]\nformats = ['csv']\n[cities]");
+    assert_eq!(resume(&folder), ALL);
+    assert_eq!(planned(&airsite(&folder, "run").succeeds()).len(), 5);
+}
+
+#[test]
+fn a_project_that_has_moved_is_still_current() {
+    let folder = five_towns();
+    airsite(&folder, "run").succeeds();
+    let other = Folder::new();
+    for (name, bytes) in files(&folder, "") {
+        other.write(&format!("copy/{name}"), bytes);
+    }
+    assert!(
+        planned(&airsite(&other, "run copy/pipeline.toml --resume --threads 1").succeeds())
+            .is_empty()
+    );
+}
+
+#[test]
+fn a_changed_input_is_noticed_though_its_size_and_date_are_the_same() {
+    let folder = one_town();
+    assert_eq!(resume(&folder), "Aler");
+    let before = folder.path("people.tif").metadata().unwrap();
+    write_people(&folder, 2.0);
+    let file = std::fs::File::options().write(true).open(folder.path("people.tif")).unwrap();
+    file.set_modified(before.modified().unwrap()).unwrap();
+    assert_eq!(file.metadata().unwrap().len(), before.len());
+    assert_eq!(resume(&folder), "Aler");
+}
+
+#[test]
+fn sidecars_and_the_members_of_a_glob_are_inputs() {
+    let folder = one_town();
+    airsite(&folder, "run --out old").succeeds();
+    edit(&folder, "pipeline.toml", "people.tif", "people*.tif");
+    edit(
+        &folder,
+        "pipeline.toml",
+        "[[city]]",
+        "[constraints]\nexisting = 'old/aler/placements.shp'\n[[city]]",
+    );
+    assert_eq!([resume(&folder), resume(&folder)], ["Aler", ""]);
+
+    folder.geotiff(
+        "people_east.tif",
+        "EPSG:4326",
+        [78.0, 0.01, 0.0, 20.2, 0.0, -0.01],
+        2,
+        &[1.0; 4],
+    );
+    assert_eq!([resume(&folder), resume(&folder)], ["Aler", ""]);
+
+    let mut table = std::fs::read(folder.path("old/aler/placements.dbf")).unwrap();
+    let sensor = table.windows(7).position(|text| text == b"sensor ").unwrap();
+    table[sensor..sensor + 7].copy_from_slice(b"monitor");
+    folder.write("old/aler/placements.dbf", table);
+    assert_eq!(resume(&folder), "Aler");
+}
+
+#[test]
+fn outputs_that_are_not_whole_are_written_again() {
+    let folder = five_towns();
+    airsite(&folder, "run").succeeds();
+    let whole = results(&folder, "outputs");
+    std::fs::remove_file(folder.path("outputs/aler/placements.shx")).unwrap();
+    std::fs::remove_file(folder.path("outputs/summary.csv")).unwrap();
+    folder.write("outputs/bori/summary.json", "");
+    edit(&folder, "outputs/chas/placements.csv", "sensor", "censor");
+    folder.write("outputs/dewas/.airsite-plan.json", "{\"format\": 1");
+    assert_eq!(resume(&folder), "Aler Bori Chas Dewas");
+    assert_same(&results(&folder, "outputs"), &whole);
+}
+
+#[test]
+fn a_plan_of_another_version_is_not_current() {
+    let folder = one_town();
+    assert_eq!(resume(&folder), "Aler");
+    for (from, to) in [
+        ("\"format\":1", "\"format\":2"),
+        (concat!("\"version\":\"", env!("CARGO_PKG_VERSION")), "\"version\":\"0.0.1"),
+    ] {
+        edit(&folder, "outputs/aler/.airsite-plan.json", from, to);
+        assert_eq!(resume(&folder), "Aler");
+    }
+}
