@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueHint};
 
+use super::init::Start;
 use crate::pipeline::Shard;
 
 const FIRST_STEPS: &str = "\
@@ -28,6 +29,15 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Write a first pipeline.toml for your downloads, or lay out a sample to try
+    #[command(after_help = "\
+--set, --city and --out go into the file. An existing pipeline.toml is never overwritten.
+
+Examples:
+  airsite init --population ind_pd_2020_1km.tif --boundary wards.geojson
+  airsite init surat --population ind_pd_2020_1km.tif --center 72.83,21.19 --size-km 25
+  airsite init demo --sample")]
+    Init(Start),
     /// Plan every city: what to buy, and where to put it
     #[command(after_help = "\
 Examples:

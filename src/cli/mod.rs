@@ -1,13 +1,13 @@
 //! The command line: flags in, exit status out.
 
 mod arguments;
+mod init;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-use crate::config::Override;
 use crate::error::{Error, Result};
 use crate::input::source::Source;
 use crate::pipeline::{self, Outcome, Request, Terminal};
@@ -21,6 +21,26 @@ const STACK_BYTES: usize = 8 << 20;
 /// Results go to standard output; progress, warnings and errors to standard error. The status is 0
 /// when all is done, 1 when a city failed, and 2 when nothing could start. The process is never
 /// ended, so a program may call this as often as it likes.
+///
+/// # Example
+///
+/// Lay out the synthetic sample, plan it, and read the result:
+///
+/// ```
+/// use std::process::ExitCode;
+///
+/// let folder = tempfile::tempdir()?;
+/// let project = folder.path().to_str().ok_or("the path is not UTF-8")?;
+/// let config = format!("{project}/pipeline.toml");
+///
+/// assert_eq!(airsite::command_line(["airsite", "init", project, "--sample"]), ExitCode::SUCCESS);
+/// assert_eq!(airsite::command_line(["airsite", "run", &config, "--quiet"]), ExitCode::SUCCESS);
+///
+/// let summary = std::fs::read(format!("{project}/outputs/synthetic-harbour/summary.json"))?;
+/// let summary: serde_json::Value = serde_json::from_slice(&summary)?;
+/// assert!(summary["satisfaction"].as_f64() > Some(0.0));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn command_line(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> ExitCode {
     let Arguments { command, options } = match Arguments::try_parse_from(arguments) {
         Ok(arguments) => arguments,
@@ -48,11 +68,9 @@ pub fn command_line(arguments: impl IntoIterator<Item = impl Into<OsString> + Cl
 }
 
 fn execute(command: Command, options: &Options, terminal: &Terminal) -> Result<Outcome> {
-    let overrides: Vec<_> =
-        options.set.iter().map(|text| Override::parse(text)).collect::<Result<_>>()?;
     let request = |config: arguments::ConfigFile| Request {
         config: config.config,
-        overrides: overrides.clone(),
+        set: options.set.clone(),
         out: options.out.clone(),
         cities: options.city.clone(),
     };
@@ -70,6 +88,7 @@ fn execute(command: Command, options: &Options, terminal: &Terminal) -> Result<O
             pipeline::sweep(&request(config), &vary, repeats.unwrap_or(1), terminal)
         }
         Command::Merge { config } => pipeline::merge(&request(config), terminal),
+        Command::Init(start) => init::execute(start, options, terminal),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "airsite", &mut script);

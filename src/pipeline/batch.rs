@@ -1,64 +1,22 @@
-//! The outputs that span all cities, and `merge`, which builds them from finished folders.
+//! The outputs that span all cities.
 
-use super::store::{CityFolder, Fingerprints, FolderClaim, Stored, publish};
-use super::workers::in_parallel;
-use super::{Outcome, Request, Terminal, account, shares};
+use std::collections::BTreeMap;
+
+use super::Request;
+use super::store::{self, CityFolder, Fingerprints, Stored};
 use crate::config::Config;
-use crate::error::{Error, Result};
-use crate::grid::Inputs;
+use crate::error::Result;
 use crate::output::{self, BATCH_FILES, Batch, BatchCity, BudgetSplit, CityDigest};
 
 /// A city's plan, or in one line why there is none.
 pub type Row = Result<CityDigest, String>;
 
-pub fn merge(request: &Request, terminal: &Terminal) -> Result<Outcome> {
-    let (mut config, selected) = request.load(terminal)?;
-    let dir = config.output.dir.clone();
-    if !dir.is_dir() {
-        let remedy =
-            "Plan the cities with `airsite run` first, or give the --out that the runs had.";
-        return Err(
-            Error::new("there is no such folder, so every city is missing", remedy).in_file(&dir)
-        );
-    }
-    let _claim = FolderClaim::take(&dir, true)?;
-    let split = shares::allot(&mut config, shares::Stored::Consult, &Inputs::default(), terminal)?;
-    let folders = folders(&config);
-    let rows = in_parallel(&selected, |&city| (city, stored_row(&folders[city])));
-    terminal.finish();
-
-    let mut unplanned = 0;
-    for (city, reason) in rows.iter().filter_map(|(city, row)| Some((city, row.as_ref().err()?))) {
-        terminal.error(&format!("{}: {reason}", config.cities[*city].name));
-        unplanned += 1;
-    }
-    if unplanned > 0 {
-        terminal.error(&Error::new(
-            format!("no current plan for {unplanned} of {} cities", rows.len()),
-            "Give merge the --set values that the runs had, or plan what is lacking with `airsite run --resume`.",
-        ));
-    }
-    // A merge with the wrong settings must not replace a good table by an empty one.
-    if unplanned < rows.len() || !has_batch_files(&config) {
-        let batch = publish_batch(&config, split, || rows)?;
-        terminal.result(&account::of_batch(&batch, Some(&dir)));
-    }
-    Ok(Outcome::of(unplanned == 0))
+pub fn failures(rows: &[(usize, Row)]) -> impl Iterator<Item = (usize, &str)> {
+    rows.iter().filter_map(|(city, row)| Some((*city, row.as_ref().err()?.as_str())))
 }
 
-pub fn has_batch_files(config: &Config) -> bool {
+pub fn has_files(config: &Config) -> bool {
     config.output.dir.join("summary.csv").exists()
-}
-
-/// One per city of the config.
-pub fn folders(config: &Config) -> Vec<CityFolder> {
-    let mut fingerprints = Fingerprints::default();
-    (config.cities.iter())
-        .map(|city| CityFolder {
-            path: config.output.dir.join(&city.slug),
-            fingerprint: fingerprints.of(&city.settings, &config.output.formats),
-        })
-        .collect()
 }
 
 pub fn stored_row(folder: &CityFolder) -> Row {
@@ -74,6 +32,43 @@ pub fn stored_row(folder: &CityFolder) -> Row {
     }
 }
 
+/// The rows of cities that a run with `--city` leaves alone.
+///
+/// That run's `--set` says nothing about them, so each is judged by the values that it was planned
+/// with. Under `total_budget` there is one split, and a plan must be of it.
+pub struct Bystanders<'a> {
+    request: &'a Request,
+    configs: BTreeMap<Vec<String>, Option<Config>>,
+    fingerprints: Fingerprints,
+}
+
+impl<'a> Bystanders<'a> {
+    pub fn new(request: &'a Request) -> Self {
+        Self { request, configs: BTreeMap::new(), fingerprints: Fingerprints::default() }
+    }
+
+    pub fn row(&mut self, city: usize, folder: &CityFolder) -> Row {
+        match folder.stored() {
+            Stored::OutOfDate => {
+                stored_row(self.as_planned(city, folder).as_ref().unwrap_or(folder))
+            }
+            _ => stored_row(folder),
+        }
+    }
+
+    fn as_planned(&mut self, city: usize, folder: &CityFolder) -> Option<CityFolder> {
+        let set = folder.planned_with().filter(|_| !folder.has_failure_note())?;
+        let config = self
+            .configs
+            .entry(set)
+            .or_insert_with_key(|set| self.request.config_with(set).ok())
+            .as_ref()?;
+        let fingerprint =
+            self.fingerprints.of(&config.cities.get(city)?.settings, &config.output.formats);
+        Some(CityFolder { path: folder.path.clone(), fingerprint })
+    }
+}
+
 pub fn assemble(config: &Config, split: Option<BudgetSplit>, rows: Vec<(usize, Row)>) -> Batch {
     let city = |(index, outcome): (usize, Row)| {
         let city = &config.cities[index];
@@ -83,12 +78,12 @@ pub fn assemble(config: &Config, split: Option<BudgetSplit>, rows: Vec<(usize, R
 }
 
 /// `rows` is called under the folder's lock, so the last of several runs to get here sees what all have planned.
-pub fn publish_batch(
+pub fn publish(
     config: &Config,
     split: Option<BudgetSplit>,
     rows: impl FnOnce() -> Vec<(usize, Row)>,
 ) -> Result<Batch> {
-    publish(&config.output.dir, BATCH_FILES, |staging| {
+    store::publish(&config.output.dir, BATCH_FILES, |staging| {
         let batch = assemble(config, split, rows());
         output::write_batch(staging, &batch)?;
         Ok(batch)

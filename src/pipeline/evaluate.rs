@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::city::{Stages, plan_figures};
 use super::request::refuse_shared_missing_file;
-use super::shares::{self, Stored};
+use super::shares::{self, StoredSplit};
 use super::store::publish;
 use super::terminal::Task;
 use super::workers::in_parallel;
@@ -23,7 +23,7 @@ pub fn evaluate(request: &Request, sites: &Source, terminal: &Terminal) -> Resul
     let inputs = Inputs::default();
     inputs.vectors.read(sites)?;
     terminal.begin(selected.len());
-    shares::allot(&mut config, Stored::Consult, &inputs, terminal)?;
+    shares::allot(&mut config, StoredSplit::Consult, &inputs, terminal)?;
 
     let accounts = in_parallel(&selected, |&index| {
         let city = &config.cities[index];

@@ -12,7 +12,8 @@ use crate::error::{Error, Result};
 
 pub struct Request {
     pub config: PathBuf,
-    pub overrides: Vec<Override>,
+    /// Each `KEY=VALUE` of `--set`.
+    pub set: Vec<String>,
     pub out: Option<PathBuf>,
     /// Names or slugs; none means every city.
     pub cities: Vec<String>,
@@ -21,15 +22,20 @@ pub struct Request {
 impl Request {
     /// The config, and the indices of the cities asked for.
     pub(super) fn load(&self, terminal: &Terminal) -> Result<(Config, Vec<usize>)> {
-        let config = self.settings(&Document::read(&self.config)?, &[])?;
+        let config = self.config_with(&self.set)?;
         let selected = self.select(&config.cities)?;
         terminal.warn(&config.warnings);
         Ok((config, selected))
     }
 
-    /// `further` overrides win over those of `--set`.
-    pub(super) fn settings(&self, document: &Document, further: &[Override]) -> Result<Config> {
-        let mut config = document.settings(&[&self.overrides, further].concat())?;
+    /// With these values in place of the request's own `--set`.
+    pub(super) fn config_with(&self, set: &[String]) -> Result<Config> {
+        let overrides = overrides(set)?;
+        self.settings(&Document::read(&self.config)?, &overrides)
+    }
+
+    pub(super) fn settings(&self, document: &Document, overrides: &[Override]) -> Result<Config> {
+        let mut config = document.settings(overrides)?;
         if let Some(dir) = &self.out {
             config.output.dir.clone_from(dir);
         }
@@ -51,6 +57,10 @@ impl Request {
         }
         Ok((0..cities.len()).filter(|&index| chosen[index]).collect())
     }
+}
+
+pub fn overrides(set: &[String]) -> Result<Vec<Override>> {
+    set.iter().map(|assignment| Override::parse(assignment)).collect()
 }
 
 /// A file that every city needs is one mistake, and gets one message.

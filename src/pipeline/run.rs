@@ -1,9 +1,9 @@
 //! `airsite run`.
 
-use super::batch::{self, Row};
+use super::batch::{self, Bystanders, Row};
 use super::city::{self, Stages};
 use super::request::refuse_shared_missing_file;
-use super::shares::{self, Stored};
+use super::shares::{self, StoredSplit};
 use super::store::{CityFolder, FolderClaim};
 use super::terminal::Task;
 use super::workers::{in_parallel, shielded};
@@ -31,9 +31,9 @@ pub fn run(
     terminal.begin(selected.len());
 
     let inputs = Inputs::default();
-    let stored_split = if is_whole && !resume { Stored::Replace } else { Stored::Reuse };
+    let stored_split = if is_whole && !resume { StoredSplit::Replace } else { StoredSplit::Reuse };
     let split = shares::allot(&mut config, stored_split, &inputs, terminal)?;
-    let run = Run { folders: batch::folders(&config), config, inputs, split, terminal };
+    let run = Run { request, folders: CityFolder::all(&config), config, inputs, split, terminal };
     let rows = in_parallel(&selected, |&city| (city, run.row(city, resume)));
     let all_planned = rows.iter().all(|(_, row)| row.is_ok());
 
@@ -58,6 +58,7 @@ pub fn run(
 }
 
 struct Run<'a> {
+    request: &'a Request,
     config: Config,
     /// One per city of the config.
     folders: Vec<CityFolder>,
@@ -85,7 +86,7 @@ impl Run<'_> {
         let plan = stages.solve(&surveyed.study.problem, &surveyed.settings.solver)?;
         let result = surveyed.describe_plan(&plan);
         let digest = city::digest(&result);
-        folder.publish(&digest, |staging| {
+        folder.publish(&digest, &self.request.set, |staging| {
             stages.write(staging, &result, &self.config.output.formats)
         })?;
         Ok(digest)
@@ -95,16 +96,14 @@ impl Run<'_> {
     /// they are. A batch that has none yet still gets its table of reasons.
     fn leaves_no_trace(&self, rows: &[(usize, Row)]) -> bool {
         rows.iter().all(|(_, row)| row.is_err())
-            && (rows.len() == 1 || batch::has_batch_files(&self.config))
+            && (rows.len() == 1 || batch::has_files(&self.config))
     }
 
     fn note_failures(&self, rows: &[(usize, Row)]) {
-        for (index, reason) in
-            rows.iter().filter_map(|(index, row)| Some((index, row.as_ref().err()?)))
-        {
-            if let Err(error) = self.folders[*index].note_failure(reason) {
+        for (index, reason) in batch::failures(rows) {
+            if let Err(error) = self.folders[index].note_failure(reason) {
                 self.terminal.warn_of(
-                    &self.config.cities[*index].name,
+                    &self.config.cities[index].name,
                     &[format!("its failure is not noted in its folder: {}", error.one_line())],
                 );
             }
@@ -113,13 +112,17 @@ impl Run<'_> {
 
     /// Cities that this run left alone keep their rows, if their plans are current.
     fn publish_batch(&self, rows: &[(usize, Row)]) -> Result<()> {
-        let row = |&city: &usize| match rows.binary_search_by_key(&city, |(index, _)| *index) {
+        let mut bystanders = Bystanders::new(self.request);
+        let row = |(city, folder)| match rows.binary_search_by_key(&city, |(index, _)| *index) {
             Ok(place) => rows[place].clone(),
-            Err(_) => (city, batch::stored_row(&self.folders[city])),
+            Err(_) => (city, bystanders.row(city, folder)),
         };
-        let cities: Vec<_> = (0..self.folders.len()).collect();
-        shielded(|| batch::publish_batch(&self.config, self.split, || in_parallel(&cities, row)))
-            .map(drop)
+        shielded(|| {
+            batch::publish(&self.config, self.split, || {
+                self.folders.iter().enumerate().map(row).collect()
+            })
+        })
+        .map(drop)
     }
 
     fn tell(&self, rows: Vec<(usize, Row)>, has_batch_files: bool) {

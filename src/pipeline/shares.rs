@@ -34,7 +34,7 @@ struct Shares {
 
 /// What to do with the split that is stored in the output folder.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Stored {
+pub enum StoredSplit {
     /// Use it if it is current, and write nothing.
     Consult,
     /// Use it if it is current, else replace it. Shards wait for the first, and so all agree.
@@ -45,23 +45,23 @@ pub enum Stored {
 /// Does nothing without `total_budget`. A city that cannot be read gets no share, and its settings become its error.
 pub fn allot(
     config: &mut Config,
-    stored: Stored,
+    stored: StoredSplit,
     inputs: &Inputs,
     terminal: &Terminal,
 ) -> Result<Option<BudgetSplit>> {
     let Some(total) = config.total_budget else { return Ok(None) };
     terminal.doing("sharing out the total budget");
     let dir = &config.output.dir;
-    let _lock = (stored == Stored::Reuse).then(|| Lock::wait_for(dir, LOCK)).transpose()?;
+    let _lock = (stored == StoredSplit::Reuse).then(|| Lock::wait_for(dir, LOCK)).transpose()?;
     let fingerprint = fingerprint(config, total);
     let earlier =
-        (stored != Stored::Replace).then(|| recall(config, &fingerprint, inputs)).flatten();
+        (stored != StoredSplit::Replace).then(|| recall(config, &fingerprint, inputs)).flatten();
     let (shares, failures) = match earlier {
         Some(earlier) => earlier,
         None => {
             let (shares, failures) =
                 work_out(&config.cities, total, fingerprint, inputs, terminal)?;
-            if stored != Stored::Consult && failures.len() < config.cities.len() {
+            if stored != StoredSplit::Consult && failures.len() < config.cities.len() {
                 write_whole(
                     dir,
                     FILE,
@@ -74,12 +74,7 @@ pub fn allot(
 
     for (city, budget) in config.cities.iter_mut().zip(&shares.budgets) {
         if let (Ok(settings), Some(budget)) = (&mut city.settings, *budget) {
-            settings.budget = budget;
-            if let Some(used) =
-                settings.as_used.pointer_mut("/instruments").and_then(|table| table.as_object_mut())
-            {
-                used.insert("budget".into(), budget.into());
-            }
+            settings.set_budget(budget);
         }
     }
     for (index, error) in failures {

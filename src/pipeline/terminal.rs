@@ -119,7 +119,7 @@ impl Terminal {
         self.lost_results.load(Ordering::Relaxed)
     }
 
-    pub(super) fn warn(&self, warnings: &[String]) {
+    pub fn warn(&self, warnings: &[String]) {
         for text in warnings {
             self.line(&format!("warning: {text}"));
         }

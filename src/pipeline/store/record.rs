@@ -6,13 +6,15 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::fingerprint::checksum;
+use super::fingerprint::{Fingerprints, checksum};
 use super::publish::{file_names, publish, write_whole};
+use crate::config::Config;
 use crate::error::{Error, Result};
 use crate::output::{CITY_FILES, CityDigest};
 
 const RECORD: &str = ".airsite-plan.json";
 const RECORD_FORMAT: u32 = 1;
+const VERSION: &str = env!("CARGO_PKG_VERSION");
 const FAILURE: &str = "FAILED.txt";
 const FAILURE_HEADING: &str = "\
 The latest run could not plan this city. Any plan in this folder is from an earlier run.\n\n";
@@ -20,6 +22,9 @@ The latest run could not plan this city. Any plan in this folder is from an earl
 #[derive(Serialize, Deserialize)]
 struct Record {
     format: u32,
+    version: String,
+    /// The `--set` values of the run.
+    set: Vec<String>,
     fingerprint: String,
     /// The checksum of each file.
     files: BTreeMap<String, String>,
@@ -43,26 +48,66 @@ pub struct CityFolder {
 }
 
 impl CityFolder {
+    /// One per city of the config.
+    pub fn all(config: &Config) -> Vec<Self> {
+        let mut fingerprints = Fingerprints::default();
+        (config.cities.iter())
+            .map(|city| Self {
+                path: config.output.dir.join(&city.slug),
+                fingerprint: fingerprints.of(&city.settings, &config.output.formats),
+            })
+            .collect()
+    }
+
     /// Replaces the plan with the one that `write` puts in an empty folder.
     pub fn publish(
         &self,
         digest: &CityDigest,
+        set: &[String],
         write: impl FnOnce(&Path) -> Result<()>,
     ) -> Result<()> {
         publish(&self.path, &[CITY_FILES, &[RECORD, FAILURE]].concat(), |staging| {
             write(staging)?;
-            self.write_record(staging, digest).map_err(|cause| Error::writing(&self.path, cause))
+            self.write_record(staging, digest, set)
+                .map_err(|cause| Error::writing(&self.path, cause))
         })
     }
 
-    fn write_record(&self, staging: &Path, digest: &CityDigest) -> std::io::Result<()> {
+    fn write_record(
+        &self,
+        staging: &Path,
+        digest: &CityDigest,
+        set: &[String],
+    ) -> std::io::Result<()> {
         let mut files = BTreeMap::new();
         for name in file_names(staging)? {
             files.insert(name.to_string_lossy().into_owned(), checksum(&staging.join(&name))?);
         }
-        let fingerprint = self.fingerprint.clone();
-        let record = Record { format: RECORD_FORMAT, fingerprint, files, digest: digest.clone() };
+        let record = Record {
+            format: RECORD_FORMAT,
+            version: VERSION.into(),
+            set: set.to_vec(),
+            fingerprint: self.fingerprint.clone(),
+            files,
+            digest: digest.clone(),
+        };
         fs::write(staging.join(RECORD), serde_json::to_vec(&record)?)
+    }
+
+    /// `None` also for a record of another version, whose plan is never current.
+    fn record(&self) -> Option<Record> {
+        let record: Record =
+            serde_json::from_slice(&fs::read(self.path.join(RECORD)).ok()?).ok()?;
+        (record.format == RECORD_FORMAT && record.version == VERSION).then_some(record)
+    }
+
+    /// The `--set` values that the plan here was made with.
+    pub fn planned_with(&self) -> Option<Vec<String>> {
+        Some(self.record()?.set)
+    }
+
+    pub fn has_failure_note(&self) -> bool {
+        self.path.join(FAILURE).exists()
     }
 
     /// Leaves the reason for whoever opens the folder, and for `merge`.
@@ -89,20 +134,20 @@ impl CityFolder {
         if let Some(reason) = reason {
             return Stored::Failed(reason.into());
         }
-        let Ok(bytes) = fs::read(self.path.join(RECORD)) else { return Stored::Missing };
-        match serde_json::from_slice::<Record>(&bytes) {
-            Ok(record)
-                if record.format == RECORD_FORMAT && record.fingerprint == self.fingerprint =>
-            {
-                let altered = |(name, sum): &(String, String)| {
-                    checksum(&self.path.join(name)).ok().as_ref() != Some(sum)
-                };
-                match record.files.into_iter().find(altered) {
-                    Some((name, _)) => Stored::Damaged(name),
-                    None => Stored::Finished(record.digest),
-                }
-            }
-            _ => Stored::OutOfDate,
+        let Some(record) = self.record().filter(|record| record.fingerprint == self.fingerprint)
+        else {
+            return if self.path.join(RECORD).exists() {
+                Stored::OutOfDate
+            } else {
+                Stored::Missing
+            };
+        };
+        let altered = |(name, sum): &(String, String)| {
+            checksum(&self.path.join(name)).ok().as_ref() != Some(sum)
+        };
+        match record.files.into_iter().find(altered) {
+            Some((name, _)) => Stored::Damaged(name),
+            None => Stored::Finished(record.digest),
         }
     }
 }

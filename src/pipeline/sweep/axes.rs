@@ -75,7 +75,7 @@ impl Axis {
     }
 
     pub fn set_to(&self, value: &str) -> Result<Override> {
-        Override::parse(&format!("{}={value}", self.key))
+        Override::new("--vary", &self.key, value)
     }
 }
 

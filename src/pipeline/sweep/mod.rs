@@ -5,11 +5,11 @@ mod axes;
 
 use super::city::{plan_figures, timed};
 use super::request::refuse_shared_missing_file;
-use super::shares::{self, Stored};
+use super::shares::{self, StoredSplit};
 use super::store::publish;
 use super::workers::in_parallel;
 use super::{Outcome, Request, Terminal, shielded};
-use crate::config::{CitySettings, Config, Document, Override, SurveySettings};
+use crate::config::{CitySettings, Config, Document, SurveySettings};
 use crate::error::{Error, Result};
 use crate::grid::{Inputs, Study, Survey};
 use crate::output::{self, Sweep, SweepPlan, SweepRow};
@@ -67,7 +67,10 @@ pub fn sweep(
 impl Sweeper<'_> {
     fn config(&self, request: &Request, document: &Document, values: &[String]) -> Result<Config> {
         let overrides = self.axes.iter().zip(values).map(|(axis, value)| axis.set_to(value));
-        request.settings(document, &overrides.collect::<Result<Vec<Override>>>()?)
+        request.settings(
+            document,
+            &[super::overrides(&request.set)?, overrides.collect::<Result<_>>()?].concat(),
+        )
     }
 
     /// The config alone need not be valid: the budget, say, may come only from `--vary`. If no
@@ -98,7 +101,7 @@ impl Sweeper<'_> {
         let mut cities: Vec<_> = selected.iter().map(start).collect();
         for values in &self.combinations {
             let config = self.config(request, document, values).and_then(|mut config| {
-                shares::allot(&mut config, Stored::Consult, &self.inputs, self.terminal)
+                shares::allot(&mut config, StoredSplit::Consult, &self.inputs, self.terminal)
                     .map(|_| config)
             });
             for city in &mut cities {

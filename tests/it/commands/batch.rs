@@ -77,10 +77,22 @@ fn merge_names_each_city_that_is_missing_stale_or_damaged() {
 #[test]
 fn a_merge_that_finds_no_current_plan_keeps_the_batch_files() {
     let folder = five_towns();
-    airsite(&folder, "run --set solver.seed=1").succeeds();
+    airsite(&folder, "run").succeeds();
     let before = files(&folder, "outputs");
-    ends_with_status(1, airsite(&folder, "merge"), &["5 of 5", "--set"]);
+    ends_with_status(1, airsite(&folder, "merge --set solver.seed=1"), &["5 of 5", "--set"]);
     assert_same(&files(&folder, "outputs"), &before);
+}
+
+#[test]
+fn merge_takes_the_set_values_that_every_shard_had_and_says_so() {
+    let folder = five_towns();
+    for line in ["run --shard 1/2", "run --shard 2/2", "run --out single"] {
+        airsite(&folder, &format!("{line} --set instruments.budget=250000")).succeeds();
+    }
+    assert!(
+        airsite(&folder, "merge").succeeds().stderr.contains("--set instruments.budget=250000")
+    );
+    assert_same(&results(&folder, "outputs"), &results(&folder, "single"));
 }
 
 #[test]
@@ -98,8 +110,13 @@ fn trying_a_setting_on_one_city_keeps_the_others_in_the_batch_files() {
     let folder = five_towns();
     airsite(&folder, "run").succeeds();
     airsite(&folder, "run --city Bori --set instruments.budget=300000").succeeds();
+    airsite(&folder, "run --city Chas --set instruments.budget=250000").succeeds();
     let budgets = numbers(&rows(&folder, "outputs/summary.csv"), "budget");
-    assert_eq!(budgets, [256_000.0, 300_000.0, 256_000.0, 256_000.0, 256_000.0]);
+    assert_eq!(budgets, [256_000.0, 300_000.0, 250_000.0, 256_000.0, 256_000.0]);
+
+    edit(&folder, "towns.csv", "77.3", "77.32");
+    airsite(&folder, "run --city Chas").succeeds();
+    assert_eq!(statuses(&folder), "ok failed ok ok ok");
 }
 
 #[test]

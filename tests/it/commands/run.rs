@@ -144,6 +144,10 @@ fn what_cannot_start_has_status_2() {
         ("sweep", "--vary"),
         ("merge", "no such folder"),
         ("plan", "plan"),
+        ("init new --population people.tif", "--boundary"),
+        ("init new --population people.tif --center 77.1,20.1", "--size-km"),
+        ("init new --population people.tif --center 77.1 --size-km 5", "LON,LAT"),
+        ("init new --sample --set grid.cell_km=2", "--sample"),
     ] {
         assert_eq!(ends_with_status(2, airsite(&folder, line), &[word]).stdout, "");
     }
