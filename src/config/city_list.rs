@@ -3,14 +3,14 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use geo::{Geometry, MultiPolygon};
+use geo::Geometry;
 
 use super::precedence::{BUDGET, Stack};
 use super::tree::{Node, Origin, Value};
 use super::{Area, City, values};
 use crate::error::{Error, Result};
 use crate::geodesy::LonLat;
-use crate::input::vector::{Feature, Features};
+use crate::input::vector::{self, Feature, Features, Unplaced};
 
 /// The columns that override the config for their own row.
 const COLUMNS: [&str; 3] = ["budget", "min_monitors", "size_km"];
@@ -28,14 +28,23 @@ impl CityList<'_> {
         self.check()?;
         warnings.extend(self.features.warnings.iter().cloned());
         warnings.extend(self.unused_columns());
-        self.features.items.iter().map(|feature| self.city(feature)).collect()
+        let placed = self.features.items.iter().map(|feature| self.city(feature));
+        let mut cities = placed.collect::<Result<Vec<_>>>()?;
+        // In the file's order, so that mending a row does not move another city to a new folder.
+        for row in self.features.unplaced.iter().rev() {
+            cities.insert(row.position, self.unplaced_city(row));
+        }
+        Ok(cities)
     }
 
     fn check(&self) -> Result<()> {
         let (file, items) = (self.path.display(), &self.features.items);
         let has_points = items.iter().any(|feature| point(&feature.geometry).is_some());
         let (cause, remedy) = if items.is_empty() {
-            (format!("{file} lists no city"), "Check that it is the right file.".to_owned())
+            (
+                format!("{file} lists no city with a position"),
+                "Check that it is the right file.".to_owned(),
+            )
         } else if items.iter().all(|feature| feature.name.is_empty()) {
             let columns = self.features.field_names.join(", ");
             (
@@ -43,7 +52,7 @@ impl CityList<'_> {
                 format!("Add name_field = \"…\" under [cities]. The columns are: {columns}."),
             )
         } else if has_points
-            && self.stack.square_size().or(self.section.get("size_km")).is_none()
+            && self.stack.listed_size().or(self.section.get("size_km")).is_none()
             && self.column("size_km").is_none()
         {
             (
@@ -62,26 +71,19 @@ impl CityList<'_> {
     }
 
     fn city(&self, feature: &Feature) -> Result<City> {
-        let name = self.name(&feature.name, &feature.origin);
+        let name = name(&feature.name, &feature.origin);
         let settings = match self.row(feature) {
             Ok((area, own)) => Ok(self.stack.settings(&name, area, &own)?),
-            Err(error) => Err(error.at(self.place(&feature.origin))),
+            Err(error) => Err(error.at(self.features.place(&feature.origin))),
         };
         Ok(City { name, slug: String::new(), settings })
     }
 
-    /// A spreadsheet's cell may hold line breaks.
-    fn name(&self, written: &str, origin: &str) -> String {
-        let lines: Vec<&str> = written
-            .split(char::is_control)
-            .map(str::trim)
-            .filter(|line| !line.is_empty())
-            .collect();
-        if lines.is_empty() { format!("Unnamed ({origin})") } else { lines.join(" ") }
-    }
-
-    fn place(&self, origin: &str) -> String {
-        format!("{}, {origin}", self.path.display())
+    fn unplaced_city(&self, row: &Unplaced) -> City {
+        let error =
+            Error::new(&row.why, "Correct the city's position, or remove it from the file.");
+        let settings = Err(error.at(self.features.place(&row.origin)));
+        City { name: name(&row.name, &row.origin), slug: String::new(), settings }
     }
 
     /// The row's area, and the row as if it were a `[[city]]`.
@@ -113,7 +115,7 @@ impl CityList<'_> {
 
     fn square(&self, feature: &Feature, centre: LonLat, own: &mut Node) -> Result<Area> {
         let own_size = self.cell(feature, "size_km")?;
-        let size = self.stack.square_size().or(own_size.as_ref()).or(self.section.get("size_km"));
+        let size = self.stack.listed_size().or(own_size.as_ref()).or(self.section.get("size_km"));
         let size = size.ok_or_else(|| {
             Error::new(
                 "this city's size_km is empty",
@@ -142,8 +144,10 @@ impl CityList<'_> {
     }
 
     fn cell_node(&self, feature: &Feature, key: &str, value: Value) -> Node {
-        let origin =
-            Origin::File { place: self.place(&feature.origin), folder: Path::new("").into() };
+        let origin = Origin::File {
+            place: self.features.place(&feature.origin),
+            folder: Path::new("").into(),
+        };
         Node { key: key.to_owned(), value, origin }
     }
 
@@ -168,6 +172,13 @@ impl CityList<'_> {
     }
 }
 
+/// A spreadsheet's cell may hold line breaks.
+fn name(written: &str, origin: &str) -> String {
+    let lines = written.split(char::is_control).map(str::trim).filter(|line| !line.is_empty());
+    let name = lines.collect::<Vec<_>>().join(" ");
+    if name.is_empty() { format!("Unnamed {origin}") } else { name }
+}
+
 fn plain(heading: &str) -> String {
     heading.trim().to_lowercase().replace([' ', '-'], "_")
 }
@@ -179,30 +190,19 @@ fn is_heading_of(heading: &str, column: &str) -> bool {
 }
 
 fn point(geometry: &Geometry) -> Option<LonLat> {
-    match geometry {
-        Geometry::Point(point) => Some(point),
-        Geometry::MultiPoint(points) if points.len() == 1 => points.iter().next(),
+    match vector::points(geometry)[..] {
+        [point] if vector::polygons(geometry).0.is_empty() => Some(point),
         _ => None,
     }
-    .map(|point| LonLat { lon: point.x(), lat: point.y() })
 }
 
 fn shape(geometry: &Geometry) -> Result<Area> {
-    let polygons = polygons(geometry);
-    if polygons.is_empty() {
+    let polygons = vector::polygons(geometry);
+    if polygons.0.is_empty() {
         return Err(Error::new(
             "this city is neither a polygon nor one point",
             "Draw its boundary as a polygon, or mark its centre.",
         ));
     }
-    Ok(Area::Shape(Arc::new(MultiPolygon(polygons))))
-}
-
-fn polygons(geometry: &Geometry) -> Vec<geo::Polygon> {
-    match geometry {
-        Geometry::Polygon(polygon) => vec![polygon.clone()],
-        Geometry::MultiPolygon(parts) => parts.0.clone(),
-        Geometry::GeometryCollection(parts) => parts.iter().flat_map(polygons).collect(),
-        _ => Vec::new(),
-    }
+    Ok(Area::Shape(Arc::new(polygons)))
 }

@@ -4,7 +4,7 @@ use std::io::Read;
 use std::path::Path;
 
 use super::city_list::CityList;
-use super::precedence::{BUDGET, Stack};
+use super::precedence::{BUDGET, EVERY_SIZE, LISTED_SIZE, Stack};
 use super::tree::{Node, Value};
 use super::{Area, City, Config, OutputSettings, Override};
 use super::{city, keys, slug, sources, syntax, values};
@@ -62,6 +62,11 @@ impl Document {
         changes.try_for_each(|change| check_crs_keys(&change.node))?;
         let stack = Stack::new(&self.root, overrides)?;
         if let Some(section) = stack.top.get("cities").filter(|all| lists_cities(all)) {
+            if section.get("path").is_none() {
+                let remedy =
+                    "Add the `path` of a list of cities. To resize a [[city]], set `city.size_km`.";
+                return Err(section.entries()[0].1.fault("[cities] has no `path`", remedy));
+            }
             let source = sources::source(section)?;
             let features = self.lists.read(&source)?;
             let list = CityList { stack: &stack, section, path: &source.path, features: &features };
@@ -149,30 +154,25 @@ fn check_sizes_are_used(stack: &Stack, config: &mut Config) -> Result<()> {
     let is_shaped = |city: &&City| {
         city.settings.as_ref().is_ok_and(|own| !matches!(own.survey.area, Area::Square { .. }))
     };
-    let shaped = config.cities.iter().filter(is_shaped).count();
-    let listed = &config.cities[stack.named.len()..];
-    let unused =
-        stack.top.at(&["cities", "size_km"]).filter(|_| listed.iter().all(|city| is_shaped(&city)));
-    config.warnings.extend(unused.map(|size| {
-        format!(
-            "{}: `size_km` is not used, as every listed city is a polygon.",
-            size.origin.place()
-        )
-    }));
-    match stack.square_size() {
-        Some(size) if shaped == config.cities.len() => Err(size.fault(
-            "`size_km` is the side of a square around a `center` or a point, and no city has one",
-            "Give the city a center = [lon, lat] in place of its boundary or bbox.",
-        )),
-        Some(size) if shaped > 0 => {
-            let place = size.origin.place();
-            config.warnings.push(format!(
-                "{place}: cities with a boundary or a bbox ({shaped} here) keep their area."
+    let sizes = [
+        (stack.flag(&EVERY_SIZE), &config.cities[..]),
+        (stack.top.at(&LISTED_SIZE), &config.cities[stack.named.len()..]),
+    ];
+    for (size, cities) in sizes.into_iter().filter_map(|(size, all)| Some((size?, all))) {
+        let (place, shaped) = (size.origin.place(), cities.iter().filter(is_shaped).count());
+        if size.is_from_flag() && shaped == cities.len() {
+            return Err(size.fault(
+                "`size_km` is the side of a square around a `center` or a point, and no city has one",
+                "Give a center = [lon, lat] in place of the boundary or bbox.",
             ));
-            Ok(())
+        } else if shaped == cities.len() || (size.is_from_flag() && shaped > 0) {
+            config.warnings.push(format!(
+                "{place}: `size_km` is not used for cities that have a shape of their own ({shaped} of {}).",
+                cities.len()
+            ));
         }
-        _ => Ok(()),
     }
+    Ok(())
 }
 
 fn name_folders(config: &mut Config) {

@@ -12,6 +12,8 @@ mod settings;
 mod slug;
 mod sources;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod values;
 

@@ -94,8 +94,4 @@ impl Change {
     pub fn is(&self, names: &[&str]) -> bool {
         self.names == names
     }
-
-    pub fn resizes_squares(&self) -> bool {
-        self.is(&["city", "size_km"]) || self.is(&["cities", "size_km"])
-    }
 }

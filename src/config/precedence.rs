@@ -6,6 +6,9 @@ use super::{Area, CitySettings, Override, area, city, keys, values};
 use crate::error::Result;
 
 pub const BUDGET: [&str; 2] = ["instruments", "budget"];
+/// From a flag, this resizes every city that is a square, whether named or listed.
+pub const EVERY_SIZE: [&str; 2] = ["city", "size_km"];
+pub const LISTED_SIZE: [&str; 2] = ["cities", "size_km"];
 
 /// A config with the command line's changes, before any city is made from it.
 pub struct Stack<'a> {
@@ -21,7 +24,7 @@ impl<'a> Stack<'a> {
         let changes: Vec<&Change> = overrides.iter().flat_map(|flag| &flag.changes).collect();
         let mut top = root.clone();
         let mut named = top.remove("city").map(|all| all.items().to_vec()).unwrap_or_default();
-        for change in changes.iter().filter(|change| !change.resizes_squares()) {
+        for change in changes.iter().filter(|change| !change.is(&EVERY_SIZE)) {
             match change.names.split_first() {
                 Some((first, rest)) if first == "city" => change_named(&mut named, rest, change)?,
                 Some((first, _)) if keys::is_planning_section(first) => {}
@@ -47,9 +50,10 @@ impl<'a> Stack<'a> {
         self.changes.iter().rfind(|change| change.is(names)).map(|change| &change.node)
     }
 
-    /// The side that the flags give every city that is planned as a square.
-    pub fn square_size(&self) -> Option<&Node> {
-        self.changes.iter().rfind(|change| change.resizes_squares()).map(|change| &change.node)
+    /// The side that the flags give each point of `[cities]`.
+    pub fn listed_size(&self) -> Option<&Node> {
+        let resizes = |change: &&&Change| change.is(&EVERY_SIZE) || change.is(&LISTED_SIZE);
+        self.changes.iter().rfind(resizes).map(|change| &change.node)
     }
 
     /// Whether a city with this table of its own has money to spend.
@@ -63,7 +67,7 @@ impl<'a> Stack<'a> {
             own.fault("this city has no `name`", "Add one under [[city]], as in name = \"Surat\".")
         })?;
         let mut own = own.clone();
-        if let Some(size) = self.square_size().filter(|_| own.get("center").is_some()) {
+        if let Some(size) = self.flag(&EVERY_SIZE).filter(|_| own.get("center").is_some()) {
             own.set(&["size_km"], size);
         }
         let settings = self.settings(&name, area::read(&own, &name)?, &own)?;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::error::Error;
 use crate::geodesy::LonLat;
-use crate::input::raster::LayerSource;
+use crate::input::raster::{LayerKind, LayerSource};
 use crate::input::source::Source;
 use crate::solve::{Decay, Prices, SolverSettings, Tiers};
 
@@ -50,6 +50,19 @@ impl CitySettings {
     pub fn set_budget(&mut self, budget: f64) {
         self.budget = budget;
         self.as_used["instruments"]["budget"] = budget.into();
+    }
+
+    /// `as_used`, with the defaults that depend on the kind that each layer was read as.
+    pub fn as_used_with(&self, kinds: impl Iterator<Item = LayerKind>) -> serde_json::Value {
+        let mut used = self.as_used.clone();
+        for (layer, kind) in self.survey.layers.iter().zip(kinds) {
+            let entry = &mut used["layers"][&layer.name];
+            entry["kind"] = kind.name().into();
+            if layer.missing.is_none() {
+                entry["missing"] = if kind == LayerKind::Mean { "nearest" } else { "zero" }.into();
+            }
+        }
+        used
     }
 }
 

@@ -1,0 +1,114 @@
+use serde_json::json;
+
+use super::{squares, write_density};
+use crate::support::{Finished, Folder, assert_near, number, shared};
+
+const POPULATION: &str = "--population=downloads/x_pd_2020_1km.tif";
+const SQUARE: [&str; 2] = ["--center=72.83,21.17", "--size-km=4"];
+
+fn downloads() -> Folder {
+    let folder = Folder::new();
+    write_density(&folder, "downloads/x_pd_2020_1km.tif");
+    folder
+}
+
+fn init_square(folder: &Folder, more: &[&str]) -> Finished {
+    folder.airsite(&[&["init", POPULATION], &SQUARE[..], more].concat())
+}
+
+#[test]
+fn two_commands_make_a_plan_that_moves_with_its_data() {
+    let folder = Folder::new();
+    write_density(&folder, "all/it's \"new\"/x_pd_2020_1km.tif");
+    folder.write("all/navi_mumbai_wards.geojson", squares(&[(json!({}), 72.8)]));
+    let population = "--population=all/it's \"new\"/x_pd_2020_1km.tif";
+    let boundary = "--boundary=all/navi_mumbai_wards.geojson";
+    let made = folder.airsite(&["init", "all/my plan", population, boundary]).succeeds();
+    assert!(made.stdout.contains("airsite run 'all/my plan/pipeline.toml'"), "{}", made.stdout);
+    assert!(folder.text("all/my plan/pipeline.toml").lines().count() < 40);
+
+    std::fs::rename(folder.path("all"), folder.path("moved")).unwrap();
+    folder.airsite(&["run", "moved/my plan/pipeline.toml"]).succeeds();
+    assert_eq!(folder.json("moved/my plan/outputs/navi-mumbai/summary.json")["monitors"], 2);
+}
+
+#[test]
+fn further_settings_are_written_with_their_paths_rebased() {
+    let folder = downloads();
+    folder.write("stations.csv", "lon,lat\n72.83,21.17\n");
+    let settings = [
+        "plan",
+        "--set=city.name=Surat",
+        "--set=instruments.budget=125000",
+        "--set=constraints.existing=stations.csv",
+        "--set=solver.genetic.repair=false",
+        "--set=output.dir=results",
+    ];
+    init_square(&folder, &settings).succeeds();
+    folder.airsite(&["run", "plan/pipeline.toml"]).succeeds();
+    let summary = folder.json("results/surat/summary.json");
+    let figures = ["cells", "existing", "monitors", "sensors"].map(|key| number(&summary[key]));
+    assert_eq!(figures, [16.0, 1.0, 1.0, 1.0]);
+    assert_eq!(summary["config"]["solver"]["genetic"]["repair"], false);
+}
+
+#[test]
+fn a_kind_that_nothing_tells_is_left_to_the_user() {
+    let folder = downloads();
+    write_density(&folder, "inventory.tif");
+    let made = init_square(&folder, &["--emissions=inventory.tif"]).succeeds();
+    assert!(made.stderr.contains("`kind` lines under [layers.emissions]"), "{}", made.stderr);
+    folder.airsite(&["run"]).fails_with(&["kind"]);
+
+    let chosen = folder.text("pipeline.toml").replace("# kind = \"density\"", "kind = \"density\"");
+    folder.write("pipeline.toml", chosen);
+    folder.airsite(&["run"]).succeeds();
+    let total = &folder.json("outputs/city/summary.json")["layers"]["emissions"]["total"];
+    assert_near(number(total), 1600.0, 0.01);
+}
+
+#[test]
+fn a_config_that_would_not_run_is_not_written() {
+    let folder = downloads();
+    init_square(&folder, &["new", "--emissions=absent.nc"]).fails_with(&["absent.nc"]);
+    init_square(&folder, &["new", "--set=instruments.budget=9"]).fails_with(&["244,000"]);
+    let swapped = ["init", "new", POPULATION, "--center=21.17,72.83", "--size-km=4"];
+    assert_eq!(folder.airsite(&swapped).fails_with(&["swapped"]).status, Some(2));
+    assert!(!folder.path("new").exists());
+}
+
+#[test]
+fn nothing_is_ever_overwritten() {
+    let folder = downloads();
+    folder.write("pipeline.toml", "mine");
+    init_square(&folder, &[]).fails_with(&["never overwrites"]);
+    folder.airsite(&["init", "--sample"]).fails_with(&["never overwrites"]);
+    assert_eq!(folder.text("pipeline.toml"), "mine");
+    assert!(!folder.path("rasters").exists());
+
+    folder.write("demo/rasters/synthetic_stations.csv", "edited");
+    folder.airsite(&["init", "demo", "--sample"]).fails_with(&["synthetic_stations.csv"]);
+    assert_eq!(folder.text("demo/rasters/synthetic_stations.csv"), "edited");
+    assert!(!folder.path("demo/pipeline.toml").exists());
+}
+
+#[test]
+fn the_sample_is_laid_out_whole_and_can_be_restored() {
+    let folder = Folder::new();
+    folder.airsite(&["init", "a/b", "--sample"]).succeeds();
+    std::fs::remove_file(folder.path("a/b/pipeline.toml")).unwrap();
+    folder.airsite(&["init", "a/b", "--sample"]).succeeds();
+    folder.airsite(&["run", "a/b/pipeline.toml"]).succeeds();
+    assert_eq!(folder.json("a/b/outputs/synthetic-harbour/summary.json")["existing"], 4);
+}
+
+#[test]
+#[ignore = "needs the real data in ../shared"]
+fn an_untouched_download_becomes_a_plan() {
+    let (folder, file) = (Folder::new(), shared("data/bangladesh/bgd_pd_2020_1km.tif"));
+    let population = format!("--population={}", file.display());
+    folder.airsite(&["init", &population, "--center", "90.40,23.78", "--size-km=20"]).succeeds();
+    folder.airsite(&["run"]).succeeds();
+    let summary = folder.json("outputs/city/summary.json");
+    assert_near(number(&summary["layers"]["population"]["total"]), 12_208_289.0, 1221.0);
+}
