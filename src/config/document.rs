@@ -19,6 +19,8 @@ pub struct Document {
     /// The file's values over the defaults.
     root: Node,
     lists: vector::Cache,
+    /// A warning, if the file's encoding had to be guessed.
+    guess: Option<String>,
 }
 
 impl Document {
@@ -34,13 +36,17 @@ impl Document {
                 "Give the .toml file that names your data, not the data itself.",
             ));
         }
-        let text = text::decode(&bytes, None).map_err(|_| {
+        let (text, guess) = text::decode_or_guess(&bytes, None).map_err(|_| {
             not_a_config(
-                "is not text in UTF-8 or UTF-16",
+                "is not a text file",
                 "If it is your config, save it again as UTF-8 (in Notepad: Save As, Encoding).",
             )
         })?;
-        Self::parse(&text, path)
+        let guess = guess.map(|_| {
+            let file = path.display();
+            format!("{file} is not UTF-8, so it was read as Windows-1252. If a name looks wrong, save it again as UTF-8.")
+        });
+        Ok(Self { guess, ..Self::parse(&text, path)? })
     }
 
     /// `path` is what messages call the text, and what its paths are relative to.
@@ -51,7 +57,7 @@ impl Document {
         for (name, node) in written.entries() {
             root.set(&[name], node);
         }
-        Ok(Self { root, lists: vector::Cache::default() })
+        Ok(Self { root, lists: vector::Cache::default(), guess: None })
     }
 
     /// Every city's settings. A later override wins over an earlier one.
@@ -98,7 +104,7 @@ impl Document {
                 formats: values::formats(output.required("formats")?)?,
             },
             total_budget: stack.total_budget().map(values::amount).transpose()?,
-            warnings: unused_budgets(&stack),
+            warnings: self.guess.iter().cloned().chain(unused_budgets(&stack)).collect(),
         })
     }
 }

@@ -38,6 +38,16 @@ fn a_config_that_cannot_be_read_says_what_to_do() {
     assert_eq!(folder.airsite(&["run"]).fails_with(&["airsite init"]).status, Some(2));
     folder.write("pipeline.toml.txt", CONFIG);
     folder.airsite(&["run"]).fails_with(&["remove \".txt\""]);
-    folder.write("pipeline.toml", b"[[city]]\nname = \"S\xe3o Paulo\"\n");
-    folder.airsite(&["run"]).fails_with(&["pipeline.toml", "save it again as UTF-8"]);
+    write_density(&folder, "people.tif");
+    folder.airsite(&["run", "people.tif"]).fails_with(&["people.tif: is not a text file"]);
+}
+
+#[test]
+fn a_config_in_the_western_code_page_is_read_with_a_warning() {
+    let folder = Folder::new();
+    write_density(&folder, "data/x_pd_2020_1km.tif");
+    let text = CONFIG.replace("सूरत", "Paulo");
+    folder.write("pipeline.toml", encoding_rs::WINDOWS_1252.encode(&text).0);
+    assert!(folder.airsite(&["run"]).succeeds().stderr.contains("read as Windows-1252"));
+    assert_eq!(folder.json("outputs/são-paulo/summary.json")["city"], "São Paulo");
 }
