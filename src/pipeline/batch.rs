@@ -20,7 +20,11 @@ pub fn has_files(config: &Config) -> bool {
 }
 
 pub fn stored_row(folder: &CityFolder) -> Row {
-    match folder.stored() {
+    row_of(folder.stored(), folder)
+}
+
+fn row_of(stored: Stored, folder: &CityFolder) -> Row {
+    match stored {
         Stored::Finished(digest) => {
             folder.withdraw_failure();
             Ok(digest)
@@ -47,12 +51,14 @@ impl<'a> Bystanders<'a> {
         Self { request, configs: BTreeMap::new(), fingerprints: Fingerprints::default() }
     }
 
-    pub fn row(&mut self, city: usize, folder: &CityFolder) -> Row {
+    /// `None` for a city that no run has tried.
+    pub fn row(&mut self, city: usize, folder: &CityFolder) -> Option<Row> {
         match folder.stored() {
+            Stored::Missing if !folder.has_failure_note() => None,
             Stored::OutOfDate => {
-                stored_row(self.as_planned(city, folder).as_ref().unwrap_or(folder))
+                Some(stored_row(self.as_planned(city, folder).as_ref().unwrap_or(folder)))
             }
-            _ => stored_row(folder),
+            stored => Some(row_of(stored, folder)),
         }
     }
 
@@ -69,7 +75,16 @@ impl<'a> Bystanders<'a> {
     }
 }
 
+/// The split's gain is claimed only if every city that has a share has its plan, and from those plans.
 pub fn assemble(config: &Config, split: Option<BudgetSplit>, rows: Vec<(usize, Row)>) -> Batch {
+    let plans =
+        || rows.iter().filter_map(|(_, row)| row.as_ref().ok()).map(|digest| &digest.figures);
+    let sharing = config.cities.iter().filter(|city| city.settings.is_ok()).count();
+    let people_served = plans().map(|plan| plan.population * plan.satisfaction / 100.0).sum();
+    let split = split
+        .filter(|_| sharing > 0 && plans().count() == sharing)
+        .map(|split| BudgetSplit { people_served, ..split });
+
     let city = |(index, outcome): (usize, Row)| {
         let city = &config.cities[index];
         BatchCity { name: city.name.clone(), slug: city.slug.clone(), outcome }

@@ -1,7 +1,7 @@
 //! `airsite check`: how the inputs are understood. Nothing is written.
 
 use super::city::Surveyed;
-use super::request::refuse_shared_missing_file;
+use super::input_files;
 use super::workers::in_parallel;
 use super::{Outcome, Request, Terminal, account, shielded};
 use crate::error::Result;
@@ -18,7 +18,7 @@ struct Finding {
 
 pub fn check(request: &Request, terminal: &Terminal) -> Result<Outcome> {
     let (config, selected) = request.load(terminal)?;
-    refuse_shared_missing_file(&config)?;
+    input_files::refuse_shared_missing_file(&config)?;
     let inputs = Inputs::default();
     terminal.begin(selected.len());
     let findings = in_parallel(&selected, |&index| {

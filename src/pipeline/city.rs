@@ -1,8 +1,7 @@
 //! One city through the stages: read, solve, describe, write.
 
+use std::path::Path;
 use std::time::Instant;
-
-use geo::BoundingRect;
 
 use super::terminal::Task;
 use crate::config::{City, CitySettings, Format};
@@ -144,11 +143,10 @@ fn budget_curve(problem: &Problem, cost: f64) -> Vec<BudgetPoint> {
 }
 
 pub fn digest(result: &CityResult) -> CityDigest {
-    let bounds = result.survey.grid.area_lon_lat.bounding_rect().expect("a grid has an area");
     CityDigest {
         figures: result.figures.clone(),
         placements: result.placements.clone(),
-        bounds: [bounds.min().x, bounds.min().y, bounds.max().x, bounds.max().y],
+        bounds: result.survey.grid.bounds_lon_lat(),
         warnings: result.warnings.len(),
     }
 }
@@ -184,12 +182,7 @@ impl<'a> Stages<'a> {
     }
 
     /// All the time that went to neither reading nor solving counts as writing.
-    pub fn write(
-        self,
-        folder: &std::path::Path,
-        result: &CityResult,
-        formats: &[Format],
-    ) -> Result<()> {
+    pub fn write(self, folder: &Path, result: &CityResult, formats: &[Format]) -> Result<()> {
         output::write_city(folder, result, formats)?;
         let total = self.started.elapsed().as_secs_f64();
         let write = total - self.seconds.read - self.seconds.solve;

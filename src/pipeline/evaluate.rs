@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::city::{Stages, plan_figures};
-use super::request::refuse_shared_missing_file;
+use super::input_files;
 use super::shares::{self, StoredSplit};
 use super::store::publish;
 use super::terminal::Task;
@@ -19,7 +19,7 @@ use crate::solve::{self, Method, Problem, SolverSettings};
 
 pub fn evaluate(request: &Request, sites: &Source, terminal: &Terminal) -> Result<Outcome> {
     let (mut config, selected) = request.load(terminal)?;
-    refuse_shared_missing_file(&config)?;
+    input_files::refuse_shared_missing_file(&config)?;
     let inputs = Inputs::default();
     inputs.vectors.read(sites)?;
     terminal.begin(selected.len());
@@ -42,6 +42,8 @@ fn review(
     inputs: &Inputs,
     task: &Task,
 ) -> Result<String> {
+    let folder = output.dir.join(&city.slug).join("evaluate");
+    input_files::refuse_if_replaced(&sites.path, &folder, CITY_FILES)?;
     let mut stages = Stages::new(task);
     let mut surveyed = stages.read(city, inputs)?;
     let network =
@@ -63,7 +65,7 @@ fn review(
     let best =
         best.map(|plan| plan_figures(&settings, &rival, &plan, population, existing_satisfaction));
     let review = Review { violations: network.violations, best };
-    let folder = output.dir.join(&city.slug).join("evaluate");
+
     let account = account_of(&city.name, &result.figures, &review, &folder);
     result.warnings.extend(network.warnings);
     result.review = Some(review);

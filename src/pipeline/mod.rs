@@ -6,6 +6,7 @@ mod check;
 mod city;
 mod evaluate;
 pub mod init;
+mod input_files;
 mod merge;
 mod request;
 mod run;

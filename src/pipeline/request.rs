@@ -6,7 +6,7 @@ use std::str::FromStr;
 use unicode_normalization::UnicodeNormalization;
 
 use super::Terminal;
-use super::store::missing_inputs;
+
 use crate::config::{City, Config, Document, Override};
 use crate::error::{Error, Result};
 
@@ -61,21 +61,6 @@ impl Request {
 
 pub fn overrides(set: &[String]) -> Result<Vec<Override>> {
     set.iter().map(|assignment| Override::parse(assignment)).collect()
-}
-
-/// A file that every city needs is one mistake, and gets one message.
-pub fn refuse_shared_missing_file(config: &Config) -> Result<()> {
-    let mut lacking =
-        config.cities.iter().filter_map(|city| city.settings.as_ref().ok()).map(missing_inputs);
-    let mut shared = lacking.next().unwrap_or_default();
-    while !shared.is_empty()
-        && let Some(also) = lacking.next()
-    {
-        shared.retain(|path| also.contains(path));
-    }
-    shared
-        .first()
-        .map_or(Ok(()), |path| Err(Error::reading(path, &std::io::ErrorKind::NotFound.into())))
 }
 
 fn fold(name: &str) -> String {

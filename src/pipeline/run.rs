@@ -2,7 +2,7 @@
 
 use super::batch::{self, Bystanders, Row};
 use super::city::{self, Stages};
-use super::request::refuse_shared_missing_file;
+use super::input_files;
 use super::shares::{self, StoredSplit};
 use super::store::{CityFolder, FolderClaim};
 use super::terminal::Task;
@@ -25,7 +25,8 @@ pub fn run(
         terminal.result("This shard has no city to plan.");
         return Ok(Outcome::AllDone);
     }
-    refuse_shared_missing_file(&config)?;
+    input_files::refuse_shared_missing_file(&config)?;
+    input_files::refuse_outputs_as_inputs(&config, &selected)?;
     let is_whole = shard.is_none() && selected.len() == config.cities.len();
     let _claim = FolderClaim::take(&config.output.dir, is_whole)?;
     terminal.begin(selected.len());
@@ -114,12 +115,12 @@ impl Run<'_> {
     fn publish_batch(&self, rows: &[(usize, Row)]) -> Result<()> {
         let mut bystanders = Bystanders::new(self.request);
         let row = |(city, folder)| match rows.binary_search_by_key(&city, |(index, _)| *index) {
-            Ok(place) => rows[place].clone(),
-            Err(_) => (city, bystanders.row(city, folder)),
+            Ok(place) => Some(rows[place].clone()),
+            Err(_) => Some((city, bystanders.row(city, folder)?)),
         };
         shielded(|| {
             batch::publish(&self.config, self.split, || {
-                self.folders.iter().enumerate().map(row).collect()
+                self.folders.iter().enumerate().filter_map(row).collect()
             })
         })
         .map(drop)

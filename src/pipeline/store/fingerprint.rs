@@ -1,22 +1,18 @@
 //! One text that changes whenever a city's plan could: with its settings, its input files or airsite.
 
 use std::collections::HashMap;
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, BufReader};
 use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
-use crate::config::{Area, CitySettings, Format, Zone};
+use crate::config::{CitySettings, Format};
 use crate::error::Error;
+use crate::pipeline::input_files;
 
 /// A larger input is known by its size and time of change: reading it would outlast the run.
 const LARGEST_READ_WHOLE: u64 = 64 << 20;
-/// Files that GDAL reads along with the one named, by their extension in place of its own or after it.
-const SIDECARS: [&str; 16] = [
-    "shx", "dbf", "prj", "cpg", "csvt", "tfw", "tifw", "wld", "hdr", "aux.xml", "msk", "gpkg-wal",
-    "dat", "map", "id", "mid",
-];
 
 /// Looks at each input once, however many cities share it.
 #[derive(Default)]
@@ -30,7 +26,7 @@ impl Fingerprints {
     pub fn of(&mut self, settings: &Result<CitySettings, Error>, formats: &[Format]) -> String {
         let settings = settings.clone().map(|mut settings| {
             settings.as_used = serde_json::Value::Null;
-            for path in input_paths(&mut settings) {
+            for path in input_files::paths_mut(&mut settings) {
                 let identity = self.inputs.entry(path.clone()).or_insert_with(|| identify(path));
                 *path = PathBuf::from(&identity);
             }
@@ -45,71 +41,13 @@ impl Fingerprints {
     }
 }
 
-/// Files that are plainly not there. Globs and paths into archives are left to their readers.
-pub fn missing_inputs(settings: &CitySettings) -> Vec<PathBuf> {
-    let is_missing = |path: &PathBuf| {
-        path.metadata().is_err_and(|cause| cause.kind() == io::ErrorKind::NotFound)
-            && !path.to_string_lossy().contains(['*', '?', '['])
-    };
-    input_paths(&mut settings.clone())
-        .into_iter()
-        .map(|path| path.clone())
-        .filter(is_missing)
-        .collect()
-}
-
-fn input_paths(settings: &mut CitySettings) -> Vec<&mut PathBuf> {
-    let mut paths: Vec<_> =
-        settings.survey.layers.iter_mut().flat_map(|layer| &mut layer.paths).collect();
-    if let Area::Boundary(source) = &mut settings.survey.area {
-        paths.push(&mut source.path);
-    }
-    let crate::config::Constraints {
-        existing,
-        sensor_in_any,
-        sensor_in_each,
-        no_monitor,
-        no_instrument,
-        candidates,
-    } = &mut settings.constraints;
-    paths.extend(existing.iter_mut().map(|source| &mut source.path));
-    for zone in [sensor_in_any, sensor_in_each, no_monitor, no_instrument, candidates] {
-        if let Some(Zone::File(source)) = zone {
-            paths.push(&mut source.path);
-        }
-    }
-    paths
-}
-
 /// The name and state of every file that a path or a glob stands for.
 fn identify(path: &Path) -> String {
-    let mut files: Vec<_> = members(path).iter().flat_map(|file| with_companions(file)).collect();
-    files.sort();
-    files.dedup();
     let describe = |file: &PathBuf| {
         let state = state(file).unwrap_or_else(|cause| cause.kind().to_string());
         format!("{:?} {state};", file.file_name())
     };
-    Fingerprints::of_text(&files.iter().map(describe).collect::<String>())
-}
-
-fn members(path: &Path) -> Vec<PathBuf> {
-    match glob::glob(&path.to_string_lossy()) {
-        Ok(matches) if !path.exists() => matches.flatten().collect(),
-        _ => vec![path.to_owned()],
-    }
-}
-
-fn with_companions(file: &Path) -> Vec<PathBuf> {
-    if let Ok(entries) = fs::read_dir(file) {
-        return entries.flatten().map(|entry| entry.path()).collect();
-    }
-    let endings = SIDECARS.iter().flat_map(|ending| [ending.to_string(), ending.to_uppercase()]);
-    let sidecars = endings
-        .flat_map(|ending| [file.with_extension(&ending), file.with_added_extension(&ending)]);
-    // SQLite leaves an empty log while QGIS merely shows a GeoPackage.
-    let sidecars = sidecars.filter(|sidecar| sidecar.metadata().is_ok_and(|found| found.len() > 0));
-    sidecars.chain([file.to_owned()]).collect()
+    Fingerprints::of_text(&input_files::behind(path).iter().map(describe).collect::<String>())
 }
 
 fn state(file: &Path) -> io::Result<String> {

@@ -5,7 +5,7 @@ mod lock;
 mod publish;
 mod record;
 
-pub use fingerprint::{Fingerprints, missing_inputs};
+pub use fingerprint::Fingerprints;
 pub use lock::{FolderClaim, Lock};
 pub use publish::{publish, write_whole};
 pub use record::{CityFolder, Stored};

@@ -4,7 +4,7 @@ mod account;
 mod axes;
 
 use super::city::{plan_figures, timed};
-use super::request::refuse_shared_missing_file;
+use super::input_files;
 use super::shares::{self, StoredSplit};
 use super::store::publish;
 use super::workers::in_parallel;
@@ -52,7 +52,7 @@ pub fn sweep(
     axes::check_size(&sweeper.axes, repeats, selected.len())?;
     terminal.warn(&config.warnings);
     if !sweeper.varies_more_than_numbers() {
-        refuse_shared_missing_file(&config)?;
+        input_files::refuse_shared_missing_file(&config)?;
     }
 
     terminal.begin(selected.len() * sweeper.combinations.len() * repeats as usize);
