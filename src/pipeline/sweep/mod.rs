@@ -13,7 +13,7 @@ use crate::config::{CitySettings, Config, Document, SurveySettings};
 use crate::error::{Error, Result};
 use crate::grid::{Inputs, Study, Survey};
 use crate::output::{self, Sweep, SweepPlan, SweepRow};
-use crate::solve::{self, SolverSettings};
+use crate::solve::{self, Problem, SolverSettings};
 use axes::Axis;
 
 /// A city's settings under each combination, in their order.
@@ -21,6 +21,14 @@ struct Series {
     name: String,
     slug: String,
     settings: Vec<Result<CitySettings>>,
+}
+
+/// A combination that is ready to solve, with each seed.
+struct Prepared<'a> {
+    settings: &'a CitySettings,
+    problem: Problem,
+    population: f64,
+    existing_satisfaction: f64,
 }
 
 struct Sweeper<'a> {
@@ -124,17 +132,9 @@ impl Sweeper<'_> {
             let prepared =
                 city.settings[index].as_ref().map_err(Clone::clone).and_then(|settings| {
                     survey.take_if(|(read_for, _)| **read_for != settings.survey);
-                    let (_, survey) = survey.get_or_insert_with(|| {
-                        (
-                            &settings.survey,
-                            shielded(|| Survey::read(&settings.survey, &self.inputs)),
-                        )
-                    });
-                    let survey = survey.as_ref().map_err(Clone::clone)?;
-                    let study = shielded(|| Study::new(settings, survey, &self.inputs))?;
-                    self.terminal
-                        .warn_of(&city.name, &[&survey.warnings[..], &study.warnings].concat());
-                    Ok((settings, study, survey.population().total))
+                    let read = || shielded(|| Survey::read(&settings.survey, &self.inputs));
+                    let (_, survey) = survey.get_or_insert_with(|| (&settings.survey, read()));
+                    shielded(|| self.prepare(settings, survey.as_ref().map_err(Clone::clone)?))
                 });
             rows.extend(
                 (0..self.repeats).map(|repeat| (index, self.row(city, index, repeat, &prepared))),
@@ -159,15 +159,25 @@ impl Sweeper<'_> {
         Ok(account::of_sweep(&sweep, self.repeats as usize, &folder))
     }
 
+    fn prepare<'s>(&self, settings: &'s CitySettings, survey: &Survey) -> Result<Prepared<'s>> {
+        let Study { problem, warnings, .. } = Study::new(settings, survey, &self.inputs)?;
+        self.terminal.warn_of(&settings.name, &[&survey.warnings[..], &warnings].concat());
+        let people = survey.population();
+        let existing_satisfaction =
+            solve::assess(&problem, &[], &people.values).existing_satisfaction;
+        Ok(Prepared { settings, problem, population: people.total, existing_satisfaction })
+    }
+
     /// A city's rows are solved one after another, so that their times can be compared.
     fn row(
         &self,
         city: &Series,
         index: usize,
         repeat: u32,
-        prepared: &Result<(&CitySettings, Study, f64)>,
+        prepared: &Result<Prepared>,
     ) -> SweepRow {
         let values = self.combinations[index].clone();
+        // A combination that is not valid has no seed of its own, and shows a neighbour's.
         let first_seed = city
             .settings
             .iter()
@@ -181,17 +191,21 @@ impl Sweeper<'_> {
         let task = self.terminal.task(&label);
         let mut seconds = 0.0;
         let outcome = shielded(|| {
-            let (settings, study, population) = prepared.as_ref().map_err(Clone::clone)?;
+            let Prepared { settings, problem, population, existing_satisfaction } =
+                prepared.as_ref().map_err(Clone::clone)?;
             let solver = SolverSettings { seed, ..settings.solver };
             let plan = timed(&mut seconds, || {
-                solve::solve(&study.problem, &solver, &|progress| task.solver(progress))
+                solve::solve(problem, &solver, &|progress| task.solver(progress))
             })?;
             self.terminal.warn_of(&city.name, &plan.warnings);
-            let existing =
-                solve::assess(&study.problem, &[], &vec![0.0; study.problem.demand.len()])
-                    .existing_satisfaction;
             Ok(SweepPlan {
-                figures: plan_figures(settings, &study.problem, &plan, *population, existing),
+                figures: plan_figures(
+                    settings,
+                    problem,
+                    &plan,
+                    *population,
+                    *existing_satisfaction,
+                ),
                 similarity: solve::similarity(&plan.purchases, &plan.greedy_purchases),
             })
         });

@@ -124,7 +124,7 @@ fn a_repeated_name_selects_both_cities_and_a_folder_name_one() {
     let folder = five_towns();
     edit(&folder, "towns.csv", "Eral", "Aler");
     airsite(&folder, "run --city Aler").succeeds();
-    assert_eq!(statuses(&folder), "ok failed failed failed ok");
+    assert_eq!(statuses(&folder), "ok ok");
     let slugs: Vec<_> = results(&folder, "outputs")
         .into_keys()
         .filter_map(|path| Some(path.strip_suffix("/summary.json")?.to_owned()))

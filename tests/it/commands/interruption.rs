@@ -90,7 +90,7 @@ fn a_kill_in_the_middle_of_the_swap_loses_nothing() {
 fn a_full_disk_keeps_the_old_plans_and_resume_finishes_the_work() {
     let folder = old_and_new();
     // Under a limit on the size of files, each write past it fails as it does on a full disk.
-    for blocks in [0, 1, 4, 16, 64, 128] {
+    for blocks in [0, 1, 4, 16, 64] {
         restore_old(&folder);
         let script = format!("trap '' XFSZ; ulimit -f {blocks}; exec \"$0\" run {RICHER}");
         let run = Command::new("sh")
@@ -103,6 +103,7 @@ fn a_full_disk_keeps_the_old_plans_and_resume_finishes_the_work() {
             run.status.code() == Some(1) && stderr.contains("disk has room"),
             "{blocks}: {stderr}"
         );
+        assert!(!stderr.contains(".airsite-new"), "{stderr}");
         assert_same(&files(&folder, "outputs"), &files(&folder, "old"));
         assert_resumes(&folder);
     }

@@ -80,6 +80,21 @@ fn sidecars_and_the_members_of_a_glob_are_inputs() {
 }
 
 #[test]
+fn the_members_of_a_mosaic_are_inputs() {
+    let folder = one_town();
+    let mosaic = r#"<VRTDataset rasterXSize="100" rasterYSize="20">
+        <SRS>EPSG:4326</SRS><GeoTransform>77, 0.01, 0, 20.2, 0, -0.01</GeoTransform>
+        <VRTRasterBand dataType="Float64" band="1"><SimpleSource>
+        <SourceFilename relativeToVRT="1">../people.tif</SourceFilename>
+        </SimpleSource></VRTRasterBand></VRTDataset>"#;
+    folder.write("mosaics/all.vrt", mosaic);
+    edit(&folder, "pipeline.toml", "people.tif", "mosaics/all.vrt");
+    assert_eq!([resume(&folder), resume(&folder)], ["Aler", ""]);
+    write_people(&folder, 2.0);
+    assert_eq!(resume(&folder), "Aler");
+}
+
+#[test]
 fn outputs_that_are_not_whole_are_written_again() {
     let folder = five_towns();
     airsite(&folder, "run").succeeds();

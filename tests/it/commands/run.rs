@@ -83,6 +83,23 @@ fn a_run_replaces_its_own_files_and_no_others() {
 }
 
 #[test]
+fn an_input_is_never_written_over() {
+    let folder = one_town();
+    airsite(&folder, "run").succeeds();
+    airsite(&folder, "evaluate --sites outputs/aler/placements.csv").succeeds();
+    let before = files(&folder, "outputs");
+    for line in [
+        "run --set constraints.existing=outputs/aler/placements.csv",
+        "run --set constraints.existing=outputs/aler/../placements.gpkg",
+        "evaluate --sites outputs/aler/evaluate/placements.csv",
+    ] {
+        airsite(&folder, line).fails_with(&["write over it"]);
+        assert_same(&files(&folder, "outputs"), &before);
+        airsite(&folder, &format!("{line} --out elsewhere")).succeeds();
+    }
+}
+
+#[test]
 fn a_folder_in_a_files_place_is_never_removed() {
     let folder = one_town();
     folder.write("outputs/aler/grid.tif/mine.txt", "mine");

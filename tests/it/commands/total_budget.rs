@@ -124,6 +124,21 @@ fn a_total_below_the_minimums_cannot_start() {
 #[test]
 fn the_total_can_be_swept() {
     let folder = sharing_towns();
-    airsite(&folder, "sweep --vary cities.total_budget=1220000,1223000 --city Eral").succeeds();
-    assert_eq!(column(&rows(&folder, "outputs/eral/sweep/sweep.csv"), "sensors"), ["0", "1"]);
+    airsite(&folder, "sweep --vary cities.total_budget=1220000,1229000").succeeds();
+    let sensors = TOWNS
+        .map(|town| numbers(&rows(&folder, &format!("outputs/{town}/sweep/sweep.csv")), "sensors"));
+    assert_eq!([0, 1].map(|row| sensors.iter().map(|town| town[row]).sum::<f64>()), [0.0, 3.0]);
+}
+
+#[test]
+fn no_gain_is_claimed_while_a_city_with_a_share_has_no_plan() {
+    let folder = sharing_towns();
+    airsite(&folder, "run --shard 1/2").succeeds();
+    assert!(
+        !ends_with_status(1, airsite(&folder, "merge"), &["Bori: missing"])
+            .stdout
+            .contains("equal split")
+    );
+    airsite(&folder, "run --shard 2/2").succeeds();
+    assert!(airsite(&folder, "merge").succeeds().stdout.contains("equal split"));
 }
