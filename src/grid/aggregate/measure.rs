@@ -185,9 +185,10 @@ impl Gauge<'_> {
                 left = right;
             }
         }
-        let View { warp, window, .. } = source.view;
+        let View { sheet, warp, window } = source.view;
+        let longest = LONGEST_EDGE_KM / sheet.pixel_km();
         let corner = Coord { x: window.column as f64, y: window.row as f64 };
-        self.shape.set_mapped(&gaps, f64::INFINITY, |point| warp.invert(point + corner));
+        self.shape.set_mapped(&gaps, longest, |point| warp.invert(point + corner));
     }
 
     fn negative(&self, value: f64, cell: &Cell) -> Error {

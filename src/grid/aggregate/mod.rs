@@ -5,6 +5,8 @@
 //! no amount is lost or counted twice.
 
 mod blocks;
+#[cfg(test)]
+mod conservation;
 mod coverage;
 mod doubts;
 mod measure;
@@ -68,7 +70,7 @@ fn aggregate(layer: &Layer, grid: &Grid, warnings: &mut Vec<String>) -> Result<G
     let covered_percent = 100.0 * over_area(&|index| readings[index].covered).min(1.0);
 
     if !has_data.contains(&true) {
-        if !grid.cells.iter().any(|cell| layer.holds(cell.centre)) {
+        if blocks.is_empty() || !grid.cells.iter().any(|cell| layer.holds(cell.centre)) {
             return Err(doubts::outside(layer, grid));
         } else if layer.missing != Missing::Nearest {
             return Err(doubts::no_valid_pixel(layer));

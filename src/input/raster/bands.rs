@@ -188,6 +188,10 @@ impl<'a> Mix<'a> {
         } else if bands.len() > 1 {
             notes.push(format!("band {} of {}", first + 1, bands.len()));
         }
+        let sum = bands.iter().find(|band| is_total(&band.part));
+        if let Some(sum) = sum.filter(|_| count > 1 && !is_total(&bands[first].part)) {
+            notes.push(format!("without {:?}, the sum of the others", sum.part));
+        }
         let name = self.unit_name(first);
         if unit.name == "t" && name == "t/yr" {
             notes.push("taken as one year's tonnes".into());

@@ -88,6 +88,16 @@ impl Encoding {
     }
 }
 
+/// Adds decoded values. A negative one survives, so that no larger positive one can hide it.
+pub fn add_levels(a: f64, b: f64) -> f64 {
+    if a < 0.0 || b < 0.0 { a.min(b) } else { a + b }
+}
+
+/// The same, except that one missing value does not make the sum missing.
+pub fn add_amounts(a: f64, b: f64) -> f64 {
+    if a >= 0.0 && b >= 0.0 { a + b } else { a.min(b) }
+}
+
 #[cfg(test)]
 mod tests {
     use gdal::raster::GdalDataType;

@@ -15,6 +15,8 @@ mod sheet;
 mod source;
 mod tile;
 mod unit;
+#[cfg(test)]
+mod unit_tests;
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 

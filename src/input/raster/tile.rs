@@ -6,6 +6,7 @@ use ndarray::{Array2, Zip};
 
 use super::bands::Term;
 use super::chunks::{Chunk, Chunks};
+use super::encoding::{add_amounts, add_levels};
 use super::files::File;
 use super::formats::Raster;
 use super::frame::Window;
@@ -46,12 +47,13 @@ impl Tile {
     }
 
     fn read(&self, window: Window) -> Result<Pixels> {
+        // A level that lacks one of its parts would read as clean air.
+        let plus = if self.kind == LayerKind::Mean { add_levels } else { add_amounts };
         let mut undeclared_fill = None;
         let mut total = None;
         for variable in 0..self.terms.len() {
             let values = self.read_variable(variable, window, &mut undeclared_fill)?;
-            // A level that lacks one of its parts would read as clean air.
-            total = Some(add(total, values, self.kind != LayerKind::Mean));
+            total = Some(add(total, values, plus));
         }
         Ok(Pixels { values: total.expect("a raster has a variable"), undeclared_fill })
     }
@@ -77,7 +79,7 @@ impl Tile {
             if let Some(counts) = &mut valid_bands {
                 counts.zip_mut_with(&values, |count, value| *count += f64::from(*value >= 0.0));
             }
-            total = Some(add(total, values, true));
+            total = Some(add(total, values, add_amounts));
         }
         let mut total = total.expect("a band was chosen");
         // A month under cloud is left out of a level's average, not taken as zero.
@@ -90,15 +92,8 @@ impl Tile {
     }
 }
 
-/// A negative value survives, so that no larger positive one can hide it.
-fn add(total: Option<Array2<f64>>, values: Array2<f64>, skips_missing: bool) -> Array2<f64> {
+fn add(total: Option<Array2<f64>>, values: Array2<f64>, plus: fn(f64, f64) -> f64) -> Array2<f64> {
     let Some(mut total) = total else { return values };
-    total.zip_mut_with(&values, |sum, &value| {
-        *sum = if *sum < 0.0 || value < 0.0 || skips_missing && (sum.is_nan() || value.is_nan()) {
-            sum.min(value)
-        } else {
-            *sum + value
-        };
-    });
+    total.zip_mut_with(&values, |sum, &value| *sum = plus(*sum, value));
     total
 }

@@ -76,20 +76,25 @@ impl Unit {
         if let Some((_, inside)) = bracketed.filter(|(_, inside)| Self::parse(inside).is_some()) {
             return inside.trim().into();
         }
-        // In `tonnes_per_1000_people`, the unit is not `people`.
         let starts = heading.match_indices([' ', '_']).map(|(index, _)| index + 1);
-        let is_whole = |&start: &usize| {
-            let before = heading[..start].to_lowercase();
-            !before.contains('/') && !before.split([' ', '_']).any(|word| word == "per")
-        };
-        let endings =
-            std::iter::once(0).chain(starts).filter(is_whole).map(|start| &heading[start..]);
-        let mut endings = endings.filter(|ending| ending.starts_with(char::is_alphabetic));
-        let found = endings.find(|ending| ending.len() > 1 && Self::parse(ending).is_some());
+        let mut splits = std::iter::once(0).chain(starts).map(|start| heading.split_at(start));
+        let found = splits.find(|(_, ending)| ending.len() > 1 && Self::parse(ending).is_some());
+        let found = found.filter(|(before, ending)| !changes_unit(before, ending));
         // Words in brackets are most likely a unit that we do not know, which should be named.
         let unknown = bracketed.map(|(_, inside)| inside).filter(|text| text.contains('/'));
-        found.or(unknown).unwrap_or_default().into()
+        found.map(|(_, ending)| ending).or(unknown).unwrap_or_default().into()
     }
+}
+
+/// `tonnes_per_1000_people` is not in people, and `thousand tonnes` is not in tonnes.
+fn changes_unit(before: &str, unit: &str) -> bool {
+    const SCALING: [&str; 9] =
+        ["per", "thousand", "thousands", "million", "millions", "lakh", "kilo", "mega", "short"];
+    let before = before.to_lowercase();
+    let is_amount = Unit::parse(unit).is_some_and(|unit| unit.measure == Measure::Amount);
+    before.contains('/')
+        || is_amount && before.contains("dens")
+        || before.split([' ', '_']).any(|word| SCALING.contains(&word))
 }
 
 /// Powers of ten multiply to nearly, but not quite, a power of ten.
@@ -184,7 +189,9 @@ fn look_up(word: &str) -> Option<(f64, Powers)> {
     let symbol = SYMBOLS.iter().find(|(symbol, ..)| *symbol == word);
     let is_spelled = |spelling: &str| spelling == lower || spelling == singular;
     let entry = symbol.or_else(|| WORDS.iter().find(|(all, ..)| all.split(' ').any(is_spelled)));
-    entry.map(|&(_, factor, powers)| (factor, powers))
+    // `kgC` is a kilogram of carbon.
+    let of_element = || look_up(word.strip_suffix(['C', 'N'])?).filter(|found| found.1 == MASS);
+    entry.map(|&(_, factor, powers)| (factor, powers)).or_else(of_element)
 }
 
 struct Product {
@@ -240,11 +247,11 @@ fn run_of(text: &str, belongs: impl Fn(char) -> bool) -> usize {
     text.find(|letter| !belongs(letter)).unwrap_or(text.len())
 }
 
-/// The 1000 of `1000 t`, or the power of `10^-9 kg`.
+/// The 1000 of `1000 t`, or the power of `10^-9 kg`. The 2019 of `2019 tonnes` is no such number.
 fn leading_number(text: &str) -> (f64, &str) {
     let Some((first, rest)) = text.split_once(' ') else { return (1.0, text) };
-    match first.replace("10^", "1e").parse() {
-        Ok(number) if first.starts_with(|letter: char| letter.is_ascii_digit()) => (number, rest),
+    match first.replace("10^", "1e").parse::<f64>() {
+        Ok(number) if format!("{number:e}").starts_with("1e") => (number, rest),
         _ => (1.0, text),
     }
 }

@@ -1,1 +1,12 @@
 //! Layers in every layout, and their sums.
+
+mod bands;
+mod gaps;
+mod layouts;
+mod netcdf;
+mod real;
+mod refusals;
+mod scene;
+mod tables;
+mod warnings;
+mod writers;

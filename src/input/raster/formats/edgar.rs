@@ -68,7 +68,7 @@ pub fn open(file: &File, source: &LayerSource) -> Result<Raster> {
         count: (span / size).round() as usize,
     };
     let lattice = Lattice { x: axis(west, 360.0, first.x), y: axis(-90.0, 180.0, first.y) };
-    let mut raster = lattice.raster(&table, anchor, 0.0, source)?;
+    let mut raster = lattice.raster(&[table], anchor, 0.0, source)?;
     raster.notes.insert(0, "EDGAR text grid".into());
     let unit = &mut raster.variables[0].bands[0].unit;
     if Unit::is_blank(unit) {

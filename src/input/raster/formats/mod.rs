@@ -21,7 +21,9 @@ use crate::error::{Error, Result};
 use crate::input::archive::listed;
 
 const TABLES: [&str; 8] = ["csv", "tsv", "txt", "xyz", "xlsx", "xlsm", "xls", "ods"];
-const TOTALS: [&str; 6] = ["sum", "total", "totals", "tot", "all", "allsectors"];
+const TOTALS: [&str; 5] = ["sum", "total", "totals", "tot", "all"];
+/// Beginnings of words that name no sector. With another, as in `industry_total`, a total is a part.
+const GENERAL: [&str; 9] = ["emi", "flux", "sector", "source", "anthro", "pop", "pm", "nox", "bc"];
 
 pub struct Raster {
     pub frame: Frame,
@@ -109,9 +111,13 @@ fn refuse_table_keys(file: &File, source: &LayerSource) -> Result<()> {
 /// Whether a variable or sector is, by its name, the sum of the others.
 pub fn is_total(name: &str) -> bool {
     let name = name.trim().to_lowercase();
-    let words: Vec<&str> = name.split(['_', ' ', '-']).collect();
-    let ends = [words[0], words[words.len() - 1]];
-    TOTALS.contains(&ends[1]) || ends[0].starts_with("total") || name == "all sectors"
+    let mut words = name.split(['_', ' ', '-']);
+    let is_general = |word: &str| {
+        word.contains(|letter: char| letter.is_ascii_digit()) && !word.starts_with(char::is_numeric)
+            || GENERAL.iter().any(|start| word.starts_with(start))
+    };
+    words.clone().any(|word| TOTALS.contains(&word))
+        && words.all(|word| TOTALS.contains(&word) || is_general(word))
 }
 
 /// The places among `names` of the variables that the config asks for.

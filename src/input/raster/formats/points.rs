@@ -4,9 +4,10 @@ use geo::Coord;
 use ndarray::Array2;
 
 use super::axis::{self, Axis};
-use super::{Band, Raster, Reader, Variable, refuse_double_counting};
+use super::{Band, Raster, Reader, Variable, refuse_double_counting, variables_note};
 use crate::crs::Crs;
 use crate::error::{Error, Result};
+use crate::input::raster::encoding::{Encoding, add_amounts};
 use crate::input::raster::files::File;
 use crate::input::raster::frame::{Frame, Window};
 use crate::input::raster::source::{Anchor, LayerKind, LayerSource};
@@ -30,18 +31,25 @@ pub fn open(file: &File, source: &LayerSource) -> Result<Raster> {
         table: options,
         ..Source::default()
     };
-    let table = Table::read(&file.path, &from)?.values(&from, &source.variables)?;
-    let lattice = Lattice::under(&table.points, source.pixel_size);
+    let table = Table::read(&file.path, &from)?;
+    // Each column has its own unit and its own fills, so they are added up only once decoded.
+    let fields: Vec<&[String]> = match source.variables.len() {
+        0 => vec![&[]],
+        _ => source.variables.chunks(1).collect(),
+    };
+    let columns = fields.iter().map(|field| table.values(&from, field));
+    let columns = columns.collect::<Result<Vec<_>>>()?;
+    let lattice = Lattice::under(&columns[0].points, source.pixel_size);
     let anchor = source.anchor.unwrap_or(Anchor::Centre);
     let mut raster = match (lattice, source.pixel_size) {
-        (Some(lattice), _) => lattice.raster(&table, anchor, f64::NAN, source)?,
+        (Some(lattice), _) => lattice.raster(&columns, anchor, f64::NAN, source)?,
         (None, Some(size)) if source.kind == Some(LayerKind::Count) => {
-            binned(&table, size, source)?
+            binned(&columns, size, source)?
         }
         (None, _) => return Err(off_lattice(source)),
     };
-    raster.notes.insert(0, format!("column {:?}", table.heading));
-    raster.warnings.extend(table.warnings);
+    raster.notes.insert(0, variables_note(&raster.variables));
+    raster.warnings.extend_from_slice(&columns[0].warnings);
     Ok(raster)
 }
 
@@ -56,30 +64,29 @@ fn off_lattice(source: &LayerSource) -> Error {
 }
 
 /// Scattered amounts, such as chimneys', each moved to the middle of the pixel that it lies in.
-fn binned(table: &ValueTable, size: f64, source: &LayerSource) -> Result<Raster> {
+fn binned(columns: &[ValueTable], size: f64, source: &LayerSource) -> Result<Raster> {
+    let mut warnings =
+        vec![format!("its rows do not lie on a grid, so they are added up in pixels of {size}")];
+    let mut sums = Vec::new();
+    for column in columns {
+        let mut values = column.values.clone();
+        let fill = Encoding::default().decode(&mut values, source.nodata);
+        warnings.extend(fill.map(|fill| format!("rows with the fill value {fill:?} are left out")));
+        let (points, values) = add_up_in_pixels(&column.points, &values, size);
+        let (heading, preamble) = (column.heading.clone(), String::new());
+        sums.push(ValueTable { points, values, heading, preamble, warnings: Vec::new() });
+    }
+    let lattice = Lattice::under(&sums[0].points, Some(size)).ok_or_else(|| off_lattice(source))?;
+    Ok(Raster { warnings, ..lattice.raster(&sums, Anchor::Centre, 0.0, source)? })
+}
+
+fn add_up_in_pixels(points: &[Coord], values: &[f64], size: f64) -> (Vec<Coord>, Vec<f64>) {
     let middle = |value: f64| ((value / size).floor() + 0.5) * size;
-    let mut rows: Vec<(Coord, f64)> = (table.points.iter().zip(&table.values))
-        .filter(|(_, value)| !value.is_nan() && Some(**value) != source.nodata)
-        .map(|(point, &value)| (Coord { x: middle(point.x), y: middle(point.y) }, value))
-        .collect();
+    let middles = points.iter().map(|point| Coord { x: middle(point.x), y: middle(point.y) });
+    let mut rows: Vec<(Coord, f64)> = middles.zip(values.iter().copied()).collect();
     rows.sort_by(|(a, _), (b, _)| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
-    rows.dedup_by(|(point, value), (kept, sum)| {
-        if point == kept {
-            // A negative value has to survive, to be refused or left out as a fill.
-            *sum = if sum.min(*value) < 0.0 { sum.min(*value) } else { *sum + *value };
-        }
-        point == kept
-    });
-    let (points, values): (Vec<_>, _) = rows.into_iter().unzip();
-    let lattice = Lattice::under(&points, Some(size)).ok_or_else(|| off_lattice(source))?;
-    let heading = table.heading.clone();
-    let sums =
-        ValueTable { points, values, heading, preamble: String::new(), warnings: Vec::new() };
-    let mut raster = lattice.raster(&sums, Anchor::Centre, 0.0, source)?;
-    raster
-        .warnings
-        .push(format!("its rows do not lie on a grid, so they are added up in pixels of {size}"));
-    Ok(raster)
+    let pixels = rows.chunk_by(|(a, _), (b, _)| a == b);
+    pixels.map(|rows| (rows[0].0, rows.iter().map(|row| row.1).fold(f64::NAN, add_amounts))).unzip()
 }
 
 /// Both axes rise.
@@ -101,10 +108,10 @@ impl Lattice {
         (size.is_some() || fill >= LEAST_FILL).then_some(Self { x, y })
     }
 
-    /// `absent` is the value of a pixel that has no row.
+    /// The columns have the same points. `absent` is the value of a pixel that has no row.
     pub fn raster(
         &self,
-        table: &ValueTable,
+        columns: &[ValueTable],
         anchor: Anchor,
         absent: f64,
         source: &LayerSource,
@@ -116,19 +123,24 @@ impl Lattice {
         let transform = axis::transform(self.x, self.y, share);
         let frame =
             Frame::new(transform, self.x.count, self.y.count).ok_or_else(|| off_lattice(source))?;
-        let band = Band { unit: Unit::in_heading(&table.heading), ..Band::default() };
+        let variable = |column: &ValueTable| Variable {
+            name: column.heading.clone(),
+            bands: vec![Band { unit: Unit::in_heading(&column.heading), ..Band::default() }],
+        };
+        let pixels = columns.iter().map(|column| self.place(column, source));
+        let rows = numerals::count(columns[0].points.len(), "row");
         Ok(Raster {
             frame,
             crs: frame.fits_degrees().then(|| Ok(Crs::wgs84())),
-            variables: vec![Variable { name: String::new(), bands: vec![band] }],
-            reader: Box::new(Sparse { pixels: self.place(table, source)?, absent }),
+            variables: columns.iter().map(variable).collect(),
+            reader: Box::new(Sparse { columns: pixels.collect::<Result<_>>()?, absent }),
             chunk_size: (256, 256),
-            notes: vec![format!("{} at pixel {point}", numerals::count(table.points.len(), "row"))],
+            notes: vec![format!("{rows} at pixel {point}")],
             warnings: Vec::new(),
         })
     }
 
-    fn place(&self, table: &ValueTable, source: &LayerSource) -> Result<Vec<([u32; 2], f64)>> {
+    fn place(&self, table: &ValueTable, source: &LayerSource) -> Result<Vec<Pixel>> {
         let index = |point: &Coord| {
             Some([self.y.index_of(point.y)? as u32, self.x.index_of(point.x)? as u32])
         };
@@ -158,19 +170,23 @@ fn distinct(points: &[Coord], part: impl Fn(&Coord) -> f64) -> Vec<f64> {
     values
 }
 
+/// A row, a column and a value.
+type Pixel = ([u32; 2], f64);
+
 struct Sparse {
-    /// Sorted by row and column.
-    pixels: Vec<([u32; 2], f64)>,
+    /// For each of the table's columns, sorted by place.
+    columns: Vec<Vec<Pixel>>,
     absent: f64,
 }
 
 impl Reader for Sparse {
-    fn read(&self, _variable: usize, _band: usize, window: Window) -> Result<Array2<f64>> {
+    fn read(&self, variable: usize, _band: usize, window: Window) -> Result<Array2<f64>> {
+        let pixels = &self.columns[variable];
         let mut values = Array2::from_elem((window.rows, window.columns), self.absent);
         let (left, right) = (window.column as u32, window.column as u32 + window.columns as u32);
         for (mut line, row) in values.rows_mut().into_iter().zip(window.row as u32..) {
-            let from = |column| self.pixels.partition_point(|(place, _)| *place < [row, column]);
-            for ([_, column], value) in &self.pixels[from(left)..from(right)] {
+            let from = |column| pixels.partition_point(|(place, _)| *place < [row, column]);
+            for ([_, column], value) in &pixels[from(left)..from(right)] {
                 line[(column - left) as usize] = *value;
             }
         }

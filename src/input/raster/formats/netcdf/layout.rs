@@ -38,8 +38,6 @@ pub struct Layout {
     pub frame: Frame,
     pub crs: Option<Result<Crs>>,
     dimensions: Vec<Dimension>,
-    /// What makes a negative number right, where signed integers stand for unsigned ones.
-    wrap: Option<f64>,
 }
 
 pub fn is_gridded(group: &Group, array: &MDArray) -> bool {
@@ -114,8 +112,8 @@ fn role(name: &str, coordinates: Option<&MDArray>) -> Role {
 }
 
 impl Layout {
-    /// For an array that `is_gridded`.
-    pub fn of(group: &Group, array: &MDArray) -> Result<Self> {
+    /// For an array that `is_gridded`, and the CRS that its grid mapping gives.
+    pub fn of(group: &Group, array: &MDArray, crs: Option<Result<Crs>>) -> Result<Self> {
         let dimensions = dimensions(group, array);
         let bands = (dimensions.iter().filter(|dimension| !dimension.is_spatial()))
             .fold(1, |bands, dimension| dimension.size.saturating_mul(bands));
@@ -128,7 +126,7 @@ impl Layout {
                 "Use a monthly or yearly product.",
             ));
         }
-        let crs = array.spatial_reference().ok().map(|reference| Crs::from_spatial_ref(&reference));
+
         let axis = |role| {
             let dimension = dimensions.iter().find(|dimension| dimension.role == role);
             dimension.expect("a gridded array has both axes").axis(group, crs.as_ref())
@@ -139,11 +137,7 @@ impl Layout {
         let is_rotated = text(array, "grid_mapping").contains("rotated");
         let in_degrees = x_in_degrees && y_in_degrees && !is_rotated && frame.fits_degrees();
         let crs = crs.or_else(|| in_degrees.then(|| Ok(Crs::wgs84())));
-        let stored = gdal::raster::GdalDataType::try_from(array.datatype().numeric_datatype()).ok();
-        let wrap = (stored
-            .filter(|stored| stored.is_integer() && text(array, "_Unsigned") == "true"))
-        .map(|stored| 2f64.powi(stored.bits().into()));
-        Ok(Self { frame, crs, dimensions, wrap })
+        Ok(Self { frame, crs, dimensions })
     }
 
     /// In GDAL's order, which QGIS shows too: the last dimension changes fastest.
@@ -193,9 +187,7 @@ impl Layout {
             })
             .unzip();
         let mut values = array.read_as::<f64>(starts, counts).ok()?;
-        if let Some(wrap) = self.wrap {
-            values.iter_mut().for_each(|value| *value = value.rem_euclid(wrap));
-        }
+        super::undo_sign(array, &mut values);
         let first = self.dimensions.iter().find(|dimension| dimension.is_spatial())?;
         let shape = (window.rows, window.columns).set_f(first.role == Role::X);
         Array2::from_shape_vec(shape, values).ok()

@@ -14,6 +14,7 @@ use ndarray::Array2;
 use self::layout::Layout;
 use super::handles::{Access, Handles};
 use super::{Band, Raster, Reader, Variable, choose_variables, variables_note};
+use crate::crs::Crs;
 use crate::error::{Error, Result};
 use crate::input::raster::encoding::Encoding;
 use crate::input::raster::files::{File, cut_short};
@@ -59,7 +60,9 @@ fn describe(
     for index in choose_variables(&names, source)? {
         let name = names[index].clone();
         let (layout, bands) = with_array(root, &name, |group, array| {
-            let layout = Layout::of(group, array)?;
+            let is_mapped = source.crs.is_none() && !text(array, "grid_mapping").is_empty();
+            let crs = is_mapped.then(|| grid_mapping(file, &name)).flatten();
+            let layout = Layout::of(group, array, crs)?;
             let (unit, encoding) = (unit(array), encoding(array));
             let fill_in = |band| Band { unit: unit.clone(), encoding: encoding.clone(), ..band };
             let bands = layout.bands().map(fill_in).collect();
@@ -84,6 +87,14 @@ fn describe(
         chunk_size: (512, 256),
         warnings: Vec::new(),
     })
+}
+
+/// By way of GDAL's older interface: the crate's `MDArray::spatial_reference` panics on finding none.
+fn grid_mapping(file: &File, variable: &str) -> Option<Result<Crs>> {
+    let path = std::path::absolute(&file.path).ok()?;
+    let group = if variable.contains('/') { "/" } else { "" };
+    let dataset = Dataset::open(format!("NETCDF:\"{}\":{group}{variable}", path.display())).ok()?;
+    Some(Crs::from_spatial_ref(&dataset.spatial_ref().ok()?))
 }
 
 /// Those in a group are named `group/variable`.
@@ -120,6 +131,7 @@ fn text(array: &MDArray, name: &str) -> String {
 
 fn numbers(array: &MDArray, name: &str) -> Vec<f64> {
     match array.attribute(name) {
+        Ok(attribute) if attribute.read_as_string_array().is_empty() => Vec::new(),
         Ok(attribute) if attribute.datatype().class().is_numeric() => attribute.read_as_f64_array(),
         _ => text(array, name).trim().parse().into_iter().collect(),
     }
@@ -130,14 +142,29 @@ fn unit(array: &MDArray) -> String {
     texts.into_iter().find(|text| !text.is_empty()).unwrap_or_default()
 }
 
+fn stored_type(array: &MDArray) -> GdalDataType {
+    array.datatype().numeric_datatype().try_into().unwrap_or(GdalDataType::Float64)
+}
+
+/// NetCDF 3 has only signed integers, which an attribute may say are meant as unsigned.
+fn undo_sign(array: &MDArray, values: &mut [f64]) {
+    let stored = stored_type(array);
+    if stored.is_integer() && text(array, "_Unsigned") == "true" {
+        let span = 2f64.powi(stored.bits().into());
+        values.iter_mut().for_each(|value| *value = value.rem_euclid(span));
+    }
+}
+
 fn encoding(array: &MDArray) -> Encoding {
     let number = |name| numbers(array, name).first().copied();
-    let stored = GdalDataType::try_from(array.datatype().numeric_datatype());
-    let nodata = [numbers(array, "_FillValue"), numbers(array, "missing_value")].concat();
-    let mut encoding = Encoding::for_type(stored.unwrap_or(GdalDataType::Float64), nodata);
+
+    let mut nodata = [numbers(array, "_FillValue"), numbers(array, "missing_value")].concat();
+    undo_sign(array, &mut nodata);
+    let mut encoding = Encoding::for_type(stored_type(array), nodata);
     encoding.scale = number("scale_factor").unwrap_or(1.0);
     encoding.offset = number("add_offset").unwrap_or(0.0);
-    let range = numbers(array, "valid_range");
+    let mut range = numbers(array, "valid_range");
+    undo_sign(array, &mut range);
     let least = range.first().copied().or(number("valid_min")).unwrap_or(f64::NEG_INFINITY);
     let most = range.get(1).copied().or(number("valid_max")).unwrap_or(f64::INFINITY);
     // Some files give the range of packed numbers as it is after unpacking, and some as a fill.

@@ -1,0 +1,58 @@
+//! What a layer warns of, and that a sound one warns of nothing.
+
+use super::scene::{AMOUNTS, NORTH, Scene, scaled};
+
+#[test]
+fn a_sound_layer_has_no_warning() {
+    let scene = Scene::new().within();
+    scene.geotiff("a_ppp_2020.tif", &AMOUNTS);
+    assert_eq!(scene.read("path = 'a_ppp_2020.tif'").warnings, [""; 0]);
+}
+
+#[test]
+fn partial_cover_and_coarse_pixels_are_told_on_the_terminal_too() {
+    let scene = Scene::new().within();
+    scene.folder.geotiff("a.tif", "EPSG:4326", [77.3, 0.5, 0.0, NORTH, 0.0, -0.5], 1, &[9.0]);
+    let keys = "path = 'a.tif'; kind = 'count'";
+    let read = scene.read(keys).warns("covers only 50%").warns("much coarser than the 4 km cells");
+    let terminal = scene.run(keys).stderr;
+    assert!(read.warnings.iter().all(|warning| terminal.contains(warning)), "{terminal}");
+}
+
+#[test]
+fn an_implausible_total_is_told_for_each_kind() {
+    let scene = Scene::new().within();
+    scene.geotiff("a.tif", &scaled(&AMOUNTS, 1e5));
+    for unit in ["people", "people/km2", "kg m-2 s-1", "ug/m3"] {
+        scene.read(&format!("path = 'a.tif'; unit = '{unit}'")).warns("implausible");
+    }
+}
+
+#[test]
+fn a_kind_at_odds_with_the_file_is_obeyed_and_questioned() {
+    let scene = Scene::new();
+    let plain = scene.plain();
+    scene.geotiff("ind_pd_2020_1km.tif", &AMOUNTS);
+    scene.read("path = 'ind_pd_2020_1km.tif'; kind = 'count'").equals(&plain).warns("\"_pd_\"");
+    let read = scene.read("path = 'plain.tif'; kind = 'count'; unit = 'kg m-2 s-1'");
+    read.equals(&plain).warns("that of a density");
+}
+
+#[test]
+fn an_unknown_unit_is_named() {
+    let scene = Scene::new();
+    let plain = scene.plain();
+    let keys = "path = 'plain.tif'; unit = 'lb/fortnight'";
+    scene.run(keys).fails_with(&["lb/fortnight", "kind ="]);
+    let read = scene.read(&format!("{keys}; kind = 'count'")).is_in("count", "lb/fortnight");
+    read.equals(&plain).warns("lb/fortnight");
+}
+
+#[test]
+fn files_of_the_same_ground_are_not_silently_dropped() {
+    let scene = Scene::new();
+    let plain = scene.plain();
+    scene.geotiff("july.tif", &scaled(&AMOUNTS, 2.0));
+    let read = scene.read("path = ['plain.tif', 'july.tif']; kind = 'count'");
+    read.equals(&plain).warns("july.tif cover the same ground");
+}
