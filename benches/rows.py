@@ -1,7 +1,9 @@
 """The benchmark's rows. Each yields its lines: what was measured, then how each goal stands."""
 
+import math
 from collections.abc import Callable, Iterator
 from functools import cache
+from typing import Any
 
 from measure import Bench, Result
 
@@ -14,12 +16,17 @@ def budget_for(instruments: int) -> int:
 
 
 def measured(name: str, result: Result, remark: str) -> str:
-    return f"{name:<24}{result.seconds:>10.3f} s{result.megabytes:>8,.0f} MB  {remark}"
+    return f"{name:<24}{result.seconds:>10.4f} s{result.megabytes:>8,.0f} MB  {remark}"
+
+
+def gap(figures: dict[str, Any]) -> float:
+    """Infinite where nothing was proved."""
+    return math.inf if figures.get("gap_percent") is None else figures["gap_percent"]
 
 
 def plan(result: Result) -> str:
-    gap = result.figures[0].get("gap_percent")
-    proof = "" if gap is None else f", proved within {gap:.3f}%"
+    proven = gap(result.figures[0])
+    proof = f", proved within {proven:.3f}%" if proven < math.inf else ""
     return f"satisfaction {result['satisfaction']:.4f}{proof}, {result['cells']:,} cells"
 
 
@@ -37,8 +44,8 @@ def fits(ours: Result, megabytes: int) -> str:
 
 
 def proved(ours: Result, percent: float) -> str:
-    gap = ours["gap_percent"]
-    return goal(gap <= percent, f"proved within {gap:.3f}%", f"{percent}%")
+    proven = gap(ours.figures[0])
+    return goal(proven <= percent, f"proved within {proven:.3f}%", f"{percent}%")
 
 
 @cache
@@ -116,11 +123,13 @@ def aggregation(bench: Bench) -> Lines:
     raster = bench.shared / "data/delhi/worldpop_2020_100m.tif"
     boundary = bench.shared / "data/delhi/boundary.geojson"
     settings = {
-        "layers.population": {"path": str(raster), "kind": "count"},
+        "layers.population.path": str(raster),
+        "layers.population.kind": "count",
         "grid.cell_km": 1.0 if bench.small else 0.25,
         "instruments.budget": budget_for(2),
         "solver.method": "greedy",
-        "city": {"name": "Delhi", "boundary": str(boundary)},
+        "city.name": "Delhi",
+        "city.boundary": str(boundary),
     }
     ours = bench.airsite(bench.empty_config(), settings, "read")
     yield measured("airsite", ours, f"{ours['layers']['population']['total']:,.1f} people")
@@ -133,7 +142,7 @@ def aggregation(bench: Bench) -> Lines:
 
 
 def proved_cities(ours: Result) -> tuple[int, str]:
-    count = sum(city["gap_percent"] <= 0.1 for city in ours.figures)
+    count = sum(gap(city) <= 0.1 for city in ours.figures)
     return count, f"{count} of {len(ours.figures)} cities proved within 0.1%"
 
 
@@ -174,7 +183,7 @@ def threads(bench: Bench) -> Lines:
     }
     for name, work in works.items():
         one, two = work(1).seconds, work(2).seconds
-        yield f"{name:<24}{one:>10.3f} s on one, {two:.3f} s on two: {one / two:.2f} times as fast"
+        yield f"{name:<24}{one:>10.4f} s on one, {two:.3f} s on two: {one / two:.2f} times as fast"
 
 
 ROWS: dict[str, Callable[[Bench], Lines]] = {
