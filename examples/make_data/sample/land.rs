@@ -49,11 +49,11 @@ pub fn shore(north: f64) -> f64 {
     0.5 + 0.55 * Noise(11).rough(0.0, north, 6.0, 4) - bay
 }
 
-pub fn is_water(east: f64, north: f64) -> bool {
+pub fn is_river(east: f64, north: f64) -> bool {
     let river = 0.12 * east + 1.5 * (east / 2.6).sin() * (1.0 - (east / 7.0).exp());
     let half_width = 0.09 + 0.75 * (east / 3.0).exp();
     let bend = 0.5 * Noise(12).rough(east, 0.0, 3.0, 2);
-    east > shore(north) || (north - river - bend).abs() < half_width
+    (north - river - bend).abs() < half_width
 }
 
 /// From 0 in the middle of open ground to 1 away from it.

@@ -48,7 +48,7 @@ pub fn write_emissions(path: &Path) -> Result<()> {
         .write(path, |_| tonnes.iter().copied().map(round).collect())
 }
 
-/// `None` on water.
+/// `None` at sea.
 fn people(frame: Frame) -> Vec<Option<f64>> {
     let settled = settlement::densities(frame, &centres(), |_, _| 1500.0);
     let count = |((lon, lat), density): ((f64, f64), f64)| {
@@ -57,7 +57,8 @@ fn people(frame: Frame) -> Vec<Option<f64>> {
         let density = (density + 90.0) * (1.0 + 0.5 * roadside) + 900.0 * roadside;
         let factor = land::built_share(east, north) * settlement::texture(lon, lat, frame.pixel);
         let people = density * factor * settlement::pixel_km2(frame.pixel, lat);
-        (!land::is_water(east, north)).then_some(people)
+        let people = if land::is_river(east, north) { 0.0 } else { people };
+        (east <= land::shore(north)).then_some(people)
     };
     frame.centres().zip(settled).map(count).collect()
 }
