@@ -5,6 +5,8 @@ mod cli;
 mod config;
 mod crs;
 mod error;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod geodesy;
 mod grid;
 mod input;

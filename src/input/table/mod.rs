@@ -4,6 +4,8 @@ mod delimited;
 mod header;
 mod headings;
 mod numbers;
+#[cfg(test)]
+mod tests;
 mod values;
 mod workbook;
 

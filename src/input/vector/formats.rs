@@ -50,10 +50,7 @@ fn read_file(path: &Path, source: &Source) -> Result<Stored> {
     if extension.ends_with("json")
         || (first_sign == Some(&b'{') && extension != "shp" && !start.contains(&0))
     {
-        let bytes = text::read_bytes(path)?;
-        let (text, warning) = text::decode_or_guess(&bytes, source.table.encoding.as_deref())?;
-        if let Some(mut stored) = json::read(&text, source)? {
-            stored.warnings.extend(warning);
+        if let Some(stored) = json::read(&text::read_bytes(path)?, source)? {
             return Ok(stored);
         }
     } else if TABLES.contains(&&*extension) {

@@ -7,15 +7,17 @@ use crate::crs::Crs;
 use crate::error::{Error, Result};
 use crate::input::source::Source;
 use crate::input::table::Notation;
+use crate::input::text;
 
 /// `None` for JSON of another kind, such as TopoJSON or Esri's.
-pub fn read(text: &str, source: &Source) -> Result<Option<Stored>> {
+pub fn read(bytes: &[u8], source: &Source) -> Result<Option<Stored>> {
+    let (text, warning) = text::decode_or_guess(bytes, source.table.encoding.as_deref())?;
     // Every position opens a bracket, and little else does.
     check_vertices(text.bytes().filter(|&byte| byte == b'[').count())?;
     let mut features = Vec::new();
     let mut crs_member = None;
     // Some programs write a feature to a line, with nothing around them.
-    for document in serde_json::Deserializer::from_str(text).into_iter() {
+    for document in serde_json::Deserializer::from_str(&text).into_iter() {
         match document {
             Ok(GeoJson::FeatureCollection(collection)) => {
                 crs_member = crs_member.or(crs_of(&collection.foreign_members));
@@ -29,7 +31,7 @@ pub fn read(text: &str, source: &Source) -> Result<Option<Stored>> {
                 crs_member = crs_member.or(crs_of(&geometry.foreign_members));
                 features.push(geometry.into());
             }
-            Err(fault) if fault.is_data() && is_another_kind(text) => return Ok(None),
+            Err(fault) if fault.is_data() && is_another_kind(&text) => return Ok(None),
             Err(fault) => return Err(explain(&fault)),
         }
     }
@@ -48,7 +50,7 @@ pub fn read(text: &str, source: &Source) -> Result<Option<Stored>> {
         field_names,
         records,
         notation: Notation::typed(source.table.decimal),
-        warnings: Vec::new(),
+        warnings: warning.into_iter().collect(),
     }))
 }
 

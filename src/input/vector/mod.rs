@@ -140,6 +140,17 @@ pub fn read(source: &Source) -> Result<Features> {
         .map_err(|error| error.in_file(&source.path))
 }
 
+#[cfg(any(test, fuzzing))]
+pub fn of_table(table: table::Table, source: &Source) -> Result<Features> {
+    placing::on_the_globe(formats::from_table(table)?, source)
+}
+
+#[cfg(fuzzing)]
+pub fn of_json(bytes: &[u8], source: &Source) -> Result<Features> {
+    let stored = json::read(bytes, source)?.ok_or_else(|| Error::new("it is not GeoJSON", ""))?;
+    placing::on_the_globe(stored, source)
+}
+
 fn check_vertices(count: usize) -> Result<()> {
     if count <= MAX_VERTICES {
         return Ok(());

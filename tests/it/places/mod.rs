@@ -1,1 +1,9 @@
 //! Boundaries, zones, stations and tables.
+
+mod grids;
+mod networks;
+mod real;
+mod tables;
+mod town;
+mod vectors;
+mod zones;
