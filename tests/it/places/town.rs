@@ -91,12 +91,11 @@ impl Town {
     }
 
     pub fn written(&self, folder: &str) -> Plan {
-        let placements = self.json(&format!("{folder}/placements.geojson"));
-        let features = placements["features"].as_array().unwrap();
-        Plan {
-            summary: self.json(&format!("{folder}/summary.json")),
-            placements: features.iter().map(|feature| feature["properties"].clone()).collect(),
-        }
+        let file = self.json(&format!("{folder}/placements.geojson"));
+        let features = file["features"].as_array().unwrap();
+        let mut placements: Vec<_> = features.iter().map(|one| one["properties"].clone()).collect();
+        placements.sort_by_key(|one| one["id"].as_u64());
+        Plan { summary: self.json(&format!("{folder}/summary.json")), placements }
     }
 
     pub fn grid(&self, band: &str) -> Vec<f64> {
