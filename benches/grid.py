@@ -1,6 +1,7 @@
 """A city's grid as airsite wrote it, in the forms that the peers take."""
 
 import json
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -8,7 +9,9 @@ import pyproj
 import rasterio
 from scipy.spatial.distance import cdist
 
-BLOCK = 64
+from measure import THREADS
+
+BLOCK = 16
 
 
 class Grid:
@@ -39,11 +42,15 @@ class Grid:
         points /= self.theta_m
         matrix: np.ndarray = np.empty((len(points), len(points)), dtype)
         scale = scale.astype(dtype)
-        for start in range(0, len(points), BLOCK):
+
+        def fill(start: int) -> None:
             block = matrix[start : start + BLOCK]
             np.negative(cdist(points[start : start + BLOCK], points), out=block)
             np.exp(block, out=block)
             block *= scale
+
+        with ThreadPoolExecutor(THREADS) as threads:
+            list(threads.map(fill, range(0, len(points), BLOCK)))
         matrix[~self.can_host] = 0
         return matrix
 

@@ -12,6 +12,7 @@ from time import perf_counter
 from typing import Any
 
 import numpy as np
+
 from grid import Grid
 from measure import THREADS
 
