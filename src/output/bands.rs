@@ -1,7 +1,7 @@
 //! The per-cell figures, as `grid.tif`, the `cells` layer and the maps all hold them.
 
 use super::CityResult;
-use crate::grid::{Cell, Grid, GriddedLayer};
+use crate::grid::GriddedLayer;
 
 #[derive(Clone, Copy)]
 pub enum Band<'a> {
@@ -45,10 +45,4 @@ impl<'a> Band<'a> {
             Self::Layer(layer) => layer.values[index],
         }
     }
-}
-
-/// From 0, from the north-west corner.
-pub fn row_and_column(grid: &Grid, cell: &Cell) -> (usize, usize) {
-    let index = cell.number as usize - 1;
-    (index / grid.columns, index % grid.columns)
 }

@@ -3,16 +3,22 @@
 mod bands;
 mod files;
 mod gis;
+mod pages;
+mod qgis;
 mod results;
 mod summary;
+mod symbols;
 mod tables;
+mod templates;
 mod text;
+mod themes;
 
 use std::path::Path;
 
 pub use results::*;
 
 use self::files::save;
+use self::themes::Theme;
 use crate::config::Format;
 use crate::error::Result;
 
@@ -42,14 +48,29 @@ pub const BATCH_FILES: &[&str] = &["placements.gpkg", "plan.qgs", "index.html", 
 
 /// Writes all but `summary.json` into an empty folder. The files work wherever they are moved.
 pub fn write_city(folder: &Path, result: &CityResult, formats: &[Format]) -> Result<()> {
-    gis::geotiff::write(folder, result, &result.survey.grid.crs.spatial_ref()?)?;
-    let placements = || gis::placements::layer(&result.placements);
-    formats.iter().try_for_each(|format| match format {
-        Format::GeoJson => save(folder, "placements.geojson", gis::geojson::text(&placements())),
-        Format::Shapefile => gis::shapefile::write(folder, placements()),
-        Format::Csv => gis::csv::write_placements(folder, &placements()),
-        Format::GeoPackage | Format::Kml => Ok(()),
-    })
+    let grid_crs = result.survey.grid.crs.spatial_ref()?;
+    let themes = Theme::all(result);
+    gis::geotiff::write(folder, result, &grid_crs)?;
+    let sites = result.sites();
+    let placements = || gis::placements::layer(sites.iter().copied());
+    for format in formats {
+        match format {
+            Format::GeoJson => {
+                save(folder, "placements.geojson", gis::geojson::text(&placements()))
+            }
+            Format::Shapefile => gis::shapefile::write(folder, placements()),
+            Format::Csv => gis::csv::write_placements(folder, &placements()),
+            Format::Kml => {
+                save(folder, "placements.kml", gis::kml::text(&result.settings.name, &sites)?)
+            }
+            Format::GeoPackage => Ok(()),
+        }?;
+    }
+    // The project needs a GeoPackage, so where the user wants none it gets its own.
+    let package =
+        if formats.contains(&Format::GeoPackage) { "placements.gpkg" } else { "plan.gpkg" };
+    qgis::city::write(folder, package, result, &themes, &grid_crs)?;
+    save(folder, "report.html", pages::report::html(result, &themes)?)
 }
 
 pub fn write_summary(folder: &Path, result: &CityResult, seconds: Seconds) -> Result<()> {
@@ -58,10 +79,13 @@ pub fn write_summary(folder: &Path, result: &CityResult, seconds: Seconds) -> Re
 
 /// Writes `sweep.csv` and `sweep.html`.
 pub fn write_sweep(folder: &Path, sweep: &Sweep) -> Result<()> {
+    save(folder, "sweep.html", pages::sweep::html(sweep)?)?;
     tables::write_sweep(folder, sweep)
 }
 
 /// Writes `summary.csv`, `placements.gpkg`, `plan.qgs` and `index.html`.
 pub fn write_batch(folder: &Path, batch: &Batch) -> Result<()> {
+    qgis::batch::write(folder, batch)?;
+    save(folder, "index.html", pages::index::html(batch)?)?;
     tables::write_batch(folder, batch)
 }

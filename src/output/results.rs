@@ -22,6 +22,19 @@ pub struct CityResult<'a> {
     pub warnings: Vec<String>,
 }
 
+impl CityResult<'_> {
+    /// In the order of every file and table: by `id`.
+    pub(super) fn sites(&self) -> Vec<&Placement> {
+        by_id(&self.placements)
+    }
+}
+
+pub(super) fn by_id(placements: &[Placement]) -> Vec<&Placement> {
+    let mut sites: Vec<_> = placements.iter().collect();
+    sites.sort_by_key(|site| site.id);
+    sites
+}
+
 /// A row of `placements.*`.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Placement {
@@ -39,6 +52,16 @@ pub struct Placement {
     pub rank: Option<usize>,
     pub people: f64,
     pub loss: f64,
+}
+
+impl Placement {
+    pub(super) fn kind(&self) -> &'static str {
+        if self.is_monitor { "monitor" } else { "sensor" }
+    }
+
+    pub(super) fn status(&self) -> &'static str {
+        if self.is_new { "new" } else { "existing" }
+    }
 }
 
 /// A city's headline numbers.
@@ -101,6 +124,13 @@ pub struct Batch {
     pub split: Option<BudgetSplit>,
 }
 
+impl Batch {
+    /// The cities that have a plan.
+    pub(super) fn planned(&self) -> impl Iterator<Item = (&BatchCity, &CityDigest)> {
+        self.cities.iter().filter_map(|city| Some((city, city.outcome.as_ref().ok()?)))
+    }
+}
+
 pub struct BatchCity {
     pub name: String,
     pub slug: String,
@@ -115,6 +145,15 @@ pub struct CityDigest {
     /// West, south, east and north, in degrees.
     pub bounds: [f64; 4],
     pub warnings: usize,
+}
+
+impl CityDigest {
+    /// Longitude and latitude.
+    pub(super) fn middle(&self) -> geo::Coord {
+        let [west, south, east, north] = self.bounds;
+        let lon = west.midpoint(east);
+        geo::Coord { x: if lon > 180.0 { lon - 360.0 } else { lon }, y: south.midpoint(north) }
+    }
 }
 
 /// What `total_budget` achieved, in people × satisfaction / 100 over all cities.

@@ -9,7 +9,7 @@ use ndarray::Array2;
 
 use crate::error::Result;
 use crate::output::CityResult;
-use crate::output::bands::{Band, row_and_column};
+use crate::output::bands::Band;
 use crate::output::files::save_from_gdal;
 
 const TILE_SIDE: usize = 256;
@@ -41,8 +41,8 @@ fn build(path: &str, result: &CityResult, crs: &SpatialRef) -> gdal::errors::Res
     }
     for (number, band) in (1..).zip(bands) {
         let mut values = Array2::from_elem((grid.rows, grid.columns), f64::NAN);
-        for (index, cell) in grid.cells.iter().enumerate() {
-            values[row_and_column(grid, cell)] = band.value(result, index);
+        for index in 0..grid.cells.len() {
+            values[grid.row_column(index)] = band.value(result, index);
         }
         let size = (grid.columns, grid.rows);
         dataset.rasterband(number)?.write((0, 0), size, &mut Buffer::from(values))?;

@@ -17,6 +17,17 @@ pub enum Shape {
     Polygons,
 }
 
+impl Shape {
+    /// As QGIS spells it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Points => "Point",
+            Self::Lines => "Line",
+            Self::Polygons => "Polygon",
+        }
+    }
+}
+
 pub struct Layer {
     pub name: String,
     pub shape: Shape,

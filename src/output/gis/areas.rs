@@ -1,0 +1,162 @@
+//! The GeoPackage's layers beside the placements: where the plan lies, and what it serves.
+
+use std::collections::HashSet;
+
+use geo::{BooleanOps, Geometry, MultiLineString, MultiPolygon, Polygon, Rect};
+use rayon::prelude::*;
+use serde_json::Value;
+
+use super::layer::{Layer, Shape, Type};
+use crate::grid::{Grid, ZoneShape};
+use crate::output::CityResult;
+use crate::output::bands::Band;
+
+/// Beyond this, polygons would make the file slow to write and to draw; `grid.tif` has the same figures.
+pub const MOST_CELL_POLYGONS: usize = 50_000;
+
+pub fn study_area(result: &CityResult) -> Layer {
+    let fields = [("city", Type::Text), ("area_km2", Type::Real), ("people", Type::Real)];
+    let mut layer = Layer::new("study_area", Shape::Polygons, &fields);
+    let grid = &result.survey.grid;
+    let km2: f64 = grid.cells.iter().map(|cell| cell.inside_km2).sum();
+    let name = result.settings.name.as_str();
+    let values = vec![name.into(), km2.into(), result.figures.population.into()];
+    layer.push(grid.area_lon_lat.clone(), values);
+    layer
+}
+
+/// The wards, say, of a boundary that came in several features.
+pub fn boundary_parts(grid: &Grid) -> Option<Layer> {
+    (grid.parts_lon_lat.len() > 1).then(|| {
+        let mut layer = Layer::new("boundary_parts", Shape::Polygons, &[]);
+        for part in &grid.parts_lon_lat {
+            layer.push(part.clone(), Vec::new());
+        }
+        layer
+    })
+}
+
+/// For each instrument, the part of the area in the cells whose nearest instrument it is.
+pub fn service_areas(result: &CityResult) -> Layer {
+    let mut served = vec![Vec::new(); result.placements.len()];
+    for (cell, nearest) in result.assessment.nearest.iter().enumerate() {
+        if let Some(instrument) = nearest {
+            served[*instrument as usize].push(cell);
+        }
+    }
+    let grid = &result.survey.grid;
+    let mut areas: Vec<_> = (served.par_iter().zip(&result.placements))
+        .filter(|(cells, _)| !cells.is_empty())
+        .map(|(cells, site)| {
+            let km2: f64 = cells.iter().map(|&cell| grid.cells[cell].inside_km2).sum();
+            (site, km2, merged(grid, cells))
+        })
+        .collect();
+    areas.sort_by_key(|(site, ..)| site.id);
+
+    let fields = [
+        ("id", Type::Integer),
+        ("type", Type::Text),
+        ("status", Type::Text),
+        ("people", Type::Real),
+        ("area_km2", Type::Real),
+    ];
+    let mut layer = Layer::new("service_areas", Shape::Polygons, &fields);
+    layer.in_grid_crs = true;
+    for (site, km2, outline) in areas {
+        let (kind, status) = (site.kind().into(), site.status().into());
+        layer.push(outline, vec![site.id.into(), kind, status, site.people.into(), km2.into()]);
+    }
+    layer
+}
+
+/// The outline of what these cells, in ascending order, have in the area.
+fn merged(grid: &Grid, cells: &[usize]) -> MultiPolygon {
+    let is_whole = |cell: usize| grid.partial_shape(cell).is_none();
+    let continues_row = |&west: &usize, &east: &usize| {
+        let (row, column) = grid.row_column(west);
+        grid.row_column(east) == (row, column + 1) && is_whole(west) && is_whole(east)
+    };
+    let mut pieces: Vec<Polygon> = Vec::new();
+    for run in cells.chunk_by(continues_row) {
+        match grid.partial_shape(run[0]) {
+            Some(part) => pieces.extend(part.iter().cloned()),
+            None => {
+                let (first, last) = (grid.square(run[0]), grid.square(run[run.len() - 1]));
+                pieces.push(Rect::new(first.min(), last.max()).to_polygon());
+            }
+        }
+    }
+    MultiPolygon::new(pieces).union(&MultiPolygon::empty())
+}
+
+/// Each cell as a square, with the figures of `grid.tif`.
+pub fn cells(result: &CityResult) -> Option<Layer> {
+    let grid = &result.survey.grid;
+    if grid.cells.len() > MOST_CELL_POLYGONS {
+        return None;
+    }
+    let fields = [("cell", Type::Integer), ("nearest", Type::Integer)];
+    let mut layer = Layer::new("cells", Shape::Polygons, &fields);
+    layer.in_grid_crs = true;
+    let bands = Band::all(result);
+    let mut taken: HashSet<_> = ["fid", "geom", "cell", "nearest"].map(String::from).into();
+    for band in &bands {
+        // SQLite ignores letter case in column names.
+        let mut name = band.name().to_owned();
+        while !taken.insert(name.to_lowercase()) {
+            name.push('_');
+        }
+        let kind = if matches!(band, Band::CanHost) { Type::Integer } else { Type::Real };
+        layer.fields.push((name, kind));
+    }
+    for (index, cell) in grid.cells.iter().enumerate() {
+        let nearest = result.assessment.nearest[index].map(|at| result.placements[at as usize].id);
+        let figures = bands.iter().map(|band| Value::from(band.value(result, index)));
+        let values = [cell.number.into(), nearest.into()].into_iter().chain(figures).collect();
+        layer.push(MultiPolygon::from(grid.square(index).to_polygon()), values);
+    }
+    Some(layer)
+}
+
+/// A layer for each constraint and each kind of shape that it has, with the constraint's key.
+pub fn zones(shapes: &[ZoneShape]) -> Vec<(&'static str, Layer)> {
+    let mut layers: Vec<(&str, Layer)> = Vec::new();
+    for zone in shapes {
+        for (shape, geometry) in by_shape(&zone.geometry) {
+            let known = (layers.iter())
+                .position(|(key, layer)| *key == zone.constraint && layer.shape == shape);
+            let index = known.unwrap_or_else(|| {
+                let name = match shape {
+                    Shape::Polygons => zone.constraint.to_owned(),
+                    Shape::Lines => format!("{}_lines", zone.constraint),
+                    Shape::Points => format!("{}_points", zone.constraint),
+                };
+                layers.push((zone.constraint, Layer::new(&name, shape, &[("name", Type::Text)])));
+                layers.len() - 1
+            });
+            layers[index].1.push(geometry, vec![zone.name.as_str().into()]);
+        }
+    }
+    layers
+}
+
+/// As points, multi-lines and multi-polygons, which are all that a `Layer` takes.
+pub fn by_shape(geometry: &Geometry) -> Vec<(Shape, Geometry)> {
+    let lines = |lines: MultiLineString| vec![(Shape::Lines, lines.into())];
+    let polygons = |polygons: MultiPolygon| vec![(Shape::Polygons, polygons.into())];
+    match geometry {
+        Geometry::Point(point) => vec![(Shape::Points, (*point).into())],
+        Geometry::MultiPoint(points) => {
+            points.iter().map(|&point| (Shape::Points, point.into())).collect()
+        }
+        Geometry::Line(line) => lines((*line).into()),
+        Geometry::LineString(line) => lines(line.clone().into()),
+        Geometry::MultiLineString(several) => lines(several.clone()),
+        Geometry::Polygon(polygon) => polygons(polygon.clone().into()),
+        Geometry::MultiPolygon(several) => polygons(several.clone()),
+        Geometry::Rect(rectangle) => polygons(rectangle.to_polygon().into()),
+        Geometry::Triangle(triangle) => polygons(triangle.to_polygon().into()),
+        Geometry::GeometryCollection(members) => members.iter().flat_map(by_shape).collect(),
+    }
+}

@@ -1,0 +1,187 @@
+//! The report's map, drawn in the grid's CRS. Every part of it has an allowance of bytes.
+
+use geo::{Coord, Geometry, LineString, MapCoords, MultiPolygon};
+use minijinja::{Value, context};
+
+use super::drawing::{self, short};
+use super::image;
+use super::reach::ground_side_km;
+use crate::crs::{Crs, Transform};
+use crate::error::Result;
+use crate::grid::{Grid, ZoneShape};
+use crate::output::gis::areas;
+use crate::output::symbols::{MARKERS, MOST_NUMBERED, Marker, Zone};
+use crate::output::themes::{Theme, round_step};
+use crate::output::{CityResult, Placement};
+
+/// The grid's longer side, in the drawing's units.
+const GRID_SIDE: f64 = 730.0;
+const LEAST_WIDTH: f64 = 480.0;
+const MARGIN: f64 = 24.0;
+/// Below the grid, for the scale bar.
+const FOOT: f64 = 22.0;
+
+const MOST_PIXELS_A_SIDE: f64 = 900.0;
+const MOST_PIXELS_IN_ALL: f64 = 2e6;
+const MOST_OUTLINE_VERTICES: usize = 20_000;
+const MOST_ZONE_VERTICES: usize = 30_000;
+const MOST_DOTS: usize = 5000;
+
+/// `listed` sites get a marker that shows its details, and `unlisted` ones a dot.
+pub fn context(
+    result: &CityResult,
+    themes: &[Theme],
+    listed: &[&Placement],
+    unlisted: &[&Placement],
+) -> Result<Value> {
+    let grid = &result.survey.grid;
+    let frame = Frame::new(grid)?;
+    let area = rings(&grid.area, |point| frame.place(point));
+    let parts: Vec<_> = match &grid.parts_lon_lat[..] {
+        [_] => Vec::new(),
+        parts => parts.iter().flat_map(|part| rings(part, |at| frame.place_lon_lat(at))).collect(),
+    };
+    let crowd = (listed.len() + unlisted.len()) as f64;
+    let numbered = result.figures.sensors + result.figures.monitors <= MOST_NUMBERED;
+    let marker_scale = if numbered { 1.0 } else { (14.0 / crowd.sqrt()).clamp(0.22, 0.6) };
+    let (block, layers) = layers(result, themes)?;
+    let side = |cells: usize| cells.next_multiple_of(block) as f64 * frame.cell;
+    Ok(context! {
+        width => short(frame.width),
+        height => short(frame.height),
+        image => context! {
+            x => frame.corner.x,
+            y => frame.corner.y,
+            width => side(grid.columns),
+            height => side(grid.rows),
+            block,
+        },
+        layers,
+        area => drawing::lines(&area, MOST_OUTLINE_VERTICES),
+        parts => drawing::lines(&parts, MOST_OUTLINE_VERTICES),
+        zones => zones(&result.study.zones, &frame),
+        sites => markers(listed, &frame),
+        crowds => crowds(unlisted, &frame),
+        numbered,
+        marker_scale,
+        scale_bar => frame.scale_bar(ground_side_km(grid)?),
+        north_is_up => grid.crs.is_local_equal_area(),
+    })
+}
+
+/// How many cells make the side of a pixel, and each theme's picture and legend.
+fn layers(result: &CityResult, themes: &[Theme]) -> Result<(usize, Vec<Value>)> {
+    let grid = &result.survey.grid;
+    let most_a_side = (MOST_PIXELS_IN_ALL / themes.len() as f64).sqrt().min(MOST_PIXELS_A_SIDE);
+    let block = (grid.rows.max(grid.columns) as f64 / most_a_side).ceil() as usize;
+    let layers = themes.iter().map(|theme| {
+        Ok(context! {
+            title => &theme.title,
+            unit => &theme.unit,
+            classes => theme.scale.classes(),
+            picture => image::data_address(result, theme, block)?,
+        })
+    });
+    Ok((block, layers.collect::<Result<_>>()?))
+}
+
+/// From the bottom up: existing ones, then new monitors, which are larger, then new sensors.
+fn markers(sites: &[&Placement], frame: &Frame) -> Value {
+    let mut sites = sites.to_vec();
+    sites.sort_by_key(|site| (site.is_new, !site.is_monitor));
+    let markers = sites.into_iter().map(|site| {
+        let at = frame.place_site(site);
+        let key = Marker::of(site).key;
+        context! { id => site.id, key, is_new => site.is_new, x => short(at.x), y => short(at.y) }
+    });
+    markers.collect()
+}
+
+fn crowds(sites: &[&Placement], frame: &Frame) -> Value {
+    let crowds = MARKERS.iter().rev().map(|marker| {
+        let members = sites.iter().filter(|site| Marker::of(site) == marker);
+        let places = members.map(|site| frame.place_site(site)).collect();
+        let dots = drawing::dots(drawing::scattered(places, MOST_DOTS));
+        context! { key => marker.key, colour => marker.colour, dots }
+    });
+    crowds.collect()
+}
+
+fn zones(shapes: &[ZoneShape], frame: &Frame) -> Value {
+    let layers = areas::zones(shapes);
+    let zones = layers.iter().map(|(constraint, layer)| {
+        let place = |point| frame.place_lon_lat(point);
+        let (mut lines, mut points) = (Vec::new(), Vec::new());
+        for feature in &layer.features {
+            match &feature.geometry {
+                Geometry::MultiPolygon(polygons) => lines.extend(rings(polygons, place)),
+                Geometry::MultiLineString(several) => lines.extend(several.map_coords(place)),
+                Geometry::Point(point) => points.push(place(point.0)),
+                _ => {}
+            }
+        }
+        let allowance = MOST_ZONE_VERTICES / layers.len();
+        let path = if points.is_empty() {
+            drawing::lines(&lines, allowance)
+        } else {
+            drawing::dots(drawing::scattered(points, allowance))
+        };
+        context! { style => Zone::of(constraint), shape => layer.shape.name(), path }
+    });
+    zones.collect()
+}
+
+fn rings(polygons: &MultiPolygon, place: impl Fn(Coord) -> Coord + Copy) -> Vec<LineString> {
+    (polygons.iter())
+        .flat_map(|polygon| [polygon.exterior()].into_iter().chain(polygon.interiors()))
+        .map(|ring| ring.map_coords(place))
+        .collect()
+}
+
+/// Where the grid lies in the drawing.
+struct Frame<'a> {
+    grid: &'a Grid,
+    from_lon_lat: Transform,
+    /// The north-west one.
+    corner: Coord,
+    /// The side of a cell.
+    cell: f64,
+    width: f64,
+    height: f64,
+}
+
+impl<'a> Frame<'a> {
+    fn new(grid: &'a Grid) -> Result<Self> {
+        let cell = GRID_SIDE / grid.rows.max(grid.columns) as f64;
+        let across = grid.columns as f64 * cell;
+        let width = (across + 2.0 * MARGIN).max(LEAST_WIDTH);
+        Ok(Self {
+            grid,
+            from_lon_lat: Transform::new(&Crs::wgs84(), &grid.crs)?,
+            corner: Coord { x: (width - across) / 2.0, y: MARGIN },
+            cell,
+            width,
+            height: grid.rows as f64 * cell + 2.0 * MARGIN + FOOT,
+        })
+    }
+
+    /// From the grid's CRS.
+    fn place(&self, point: Coord) -> Coord {
+        let offset = Coord { x: point.x - self.grid.west, y: self.grid.north - point.y };
+        self.corner + offset * (self.cell / self.grid.cell_size)
+    }
+
+    fn place_lon_lat(&self, point: Coord) -> Coord {
+        self.place(self.from_lon_lat.point(point))
+    }
+
+    fn place_site(&self, site: &Placement) -> Coord {
+        self.place_lon_lat(Coord { x: site.lon, y: site.lat })
+    }
+
+    fn scale_bar(&self, km_per_cell: f64) -> Value {
+        let km_per_unit = km_per_cell / self.cell;
+        let km = round_step(self.width / 4.0 * km_per_unit);
+        context! { km, length => short(km / km_per_unit) }
+    }
+}

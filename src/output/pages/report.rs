@@ -1,0 +1,164 @@
+//! `report.html`.
+
+use geo::Coord;
+use minijinja::{Value, context};
+
+use super::chart::{Axis, Chart, Series};
+use super::map;
+use super::reach::{DISTANCES_KM, Population, ground_side_km};
+use crate::error::Result;
+use crate::geodesy::LonLat;
+use crate::output::symbols::{BLUE, Marker};
+use crate::output::templates::render;
+use crate::output::text::{abridged, sentence_case};
+use crate::output::themes::Theme;
+use crate::output::{CityResult, Placement};
+use crate::solve::{BudgetPoint, DecayFunction};
+
+// Allowances that, with the map's, keep the page under 5 MB.
+const MOST_LISTED: usize = 5000;
+const MOST_NAME_BYTES_IN_ALL: usize = 400_000;
+const MOST_CURVE_POINTS: usize = 400;
+
+pub fn html(result: &CityResult, themes: &[Theme]) -> Result<String> {
+    let CityResult { figures, survey, .. } = result;
+    let sites = result.sites();
+    let (listed, unlisted) = sites.split_at(sites.len().min(MOST_LISTED));
+    let (new, existing) = listed.split_at(listed.partition_point(|site| site.is_new));
+    let name_bytes = MOST_NAME_BYTES_IN_ALL / listed.len().max(1);
+    let review = result.review.as_ref().map(|review| {
+        context! { violations => &review.violations, best => review.best.as_ref() }
+    });
+    let context = context! {
+        city => &result.settings.name,
+        plan => figures,
+        review,
+        first_sites => first_sites(&result.assessment.build_up),
+        markers => Marker::legend(&sites),
+        map => map::context(result, themes, listed, unlisted)?,
+        reach => reach(result)?,
+        budget => budget(result),
+        new => table(new, name_bytes),
+        existing => table(existing, name_bytes),
+        unlisted => unlisted.len(),
+        layers => layers(result),
+        rules => &result.study.accounts,
+        settings => settings(result),
+        grid => context! {
+            cell_km => survey.grid.cell_km,
+            cells => survey.grid.cells.len(),
+            hosts => result.study.can_host.iter().filter(|&&can| can).count(),
+            km2 => survey.grid.cells.iter().map(|cell| cell.inside_km2).sum::<f64>(),
+            crs => survey.grid.crs.label(),
+        },
+        warnings => &result.warnings,
+    };
+    render("pages/report.html", context)
+}
+
+/// The fewest sites, by rank, that give half of what the plan adds, if that is worth saying.
+fn first_sites(build_up: &[BudgetPoint]) -> Option<usize> {
+    let half = build_up.first()?.satisfaction.midpoint(build_up.last()?.satisfaction);
+    let count = build_up.iter().position(|point| point.satisfaction >= half)?;
+    (count > 1 && 2 * count < build_up.len()).then_some(count)
+}
+
+fn reach(result: &CityResult) -> Result<Value> {
+    let CityResult { survey, assessment, .. } = result;
+    let side_km = ground_side_km(&survey.grid)?;
+    let population = Population::new(&survey.grid.cells, &survey.population().values, side_km);
+    let places = |with_new: bool| -> Vec<LonLat> {
+        let sites = result.placements.iter().filter(|site| with_new || !site.is_new);
+        sites.map(|site| LonLat { lon: site.lon, lat: site.lat }).collect()
+    };
+    let before = population.within_reach(&places(false), &assessment.existing_distance_km);
+    let after = population.within_reach(&places(true), &assessment.distance_km);
+    let rows = DISTANCES_KM.into_iter().zip(before).zip(after);
+    Ok(rows.map(|((km, before), after)| context! { km, before, after }).collect())
+}
+
+fn budget(result: &CityResult) -> Option<Value> {
+    let curve = &result.budget_curve;
+    let last = curve.last().filter(|_| curve.len() > 1)?;
+    let point = |point: &BudgetPoint| Coord { x: point.cost, y: point.satisfaction };
+    let every = curve.len().div_ceil(MOST_CURVE_POINTS);
+    let corners: Vec<_> = curve.iter().step_by(every).chain([last]).map(point).collect();
+    // Steps, since money between two corners buys nothing.
+    let steps = corners.windows(2).flat_map(|pair| [pair[0], Coord { x: pair[1].x, y: pair[0].y }]);
+    let plan = Coord { x: result.figures.cost, y: result.figures.satisfaction };
+    let all = || corners.iter().chain([&plan]);
+    let name = if result.review.is_some() { "This network" } else { "This plan" };
+    let chart = Chart {
+        x: Axis::linear("Budget", all().map(|point| point.x)),
+        y: Axis::linear("Satisfaction, out of 100", all().map(|point| point.y).chain([0.0])),
+        series: vec![Series {
+            colour: BLUE,
+            dashes: "none",
+            points: steps.chain([point(last)]).map(Some).collect(),
+            joined: true,
+            dotted: false,
+        }],
+        highlight: Some((plan, format!("{name}: {:.1}", plan.y))),
+    };
+    let is_more = last.cost > plan.x && last.satisfaction > plan.y + 0.1;
+    let more = is_more.then(|| context! { cost => last.cost, satisfaction => last.satisfaction });
+    Some(context! { chart, more })
+}
+
+fn table(sites: &[&Placement], name_bytes: usize) -> Value {
+    let rows = sites.iter().map(|site| {
+        context! {
+            id => site.id,
+            key => Marker::of(site).key,
+            kind => sentence_case(site.kind()),
+            name => abridged(&site.name, name_bytes),
+            lat => site.lat,
+            lon => site.lon,
+            cell => site.cell,
+            cost => site.cost,
+            people => site.people,
+            loss => site.loss,
+        }
+    });
+    let named = sites.iter().any(|site| !site.name.is_empty());
+    context! { rows => Value::from_iter(rows), named }
+}
+
+fn layers(result: &CityResult) -> Value {
+    let weighted = result.survey.layers.iter().zip(&result.settings.layer_weights);
+    let layers = weighted.map(|(layer, weight)| {
+        // A page that is passed around should not show the folders of its author's computer.
+        let files = layer.files.iter().map(|file| file.rsplit(['/', '\\']).next().unwrap_or(file));
+        context! {
+            title => sentence_case(&layer.name),
+            weight_percent => 100.0 * weight,
+            kind => layer.kind.name(),
+            total => layer.total,
+            unit => &layer.unit,
+            covered_percent => layer.covered_percent,
+            files => Value::from_iter(files),
+        }
+    });
+    layers.collect()
+}
+
+fn settings(result: &CityResult) -> Value {
+    let problem = &result.study.problem;
+    let function = match problem.decay.function {
+        DecayFunction::Exponential => "exponential",
+        DecayFunction::Inverse => "inverse",
+        DecayFunction::Radius => "radius",
+    };
+    let tiers = problem.tiers.map(|tiers| {
+        context! { sensor => 100.0 * tiers.sensor, monitor => 100.0 * tiers.monitor }
+    });
+    context! {
+        sensor_cost => problem.prices.sensor,
+        monitor_cost => problem.prices.monitor,
+        min_monitors => problem.min_monitors,
+        function,
+        theta_km => problem.decay.theta_km,
+        at_theta => 100.0 * problem.decay.at(problem.decay.theta_km),
+        tiers,
+    }
+}

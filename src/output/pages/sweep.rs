@@ -1,0 +1,186 @@
+//! `sweep.html`: value, time and similarity against one key, with a line for each mix of the others.
+
+use std::collections::{HashMap, HashSet};
+
+use geo::Coord;
+use minijinja::{Value, context};
+
+use super::chart::{Axis, Chart, Series};
+use crate::error::Result;
+use crate::output::symbols::{BLACK, BLUE, Colour, GREEN, ORANGE, PURPLE, SKY, VERMILION};
+use crate::output::templates::render;
+use crate::output::{Sweep, SweepPlan, SweepRow};
+
+const COLOURS: [Colour; 7] = [BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, BLACK];
+/// Lines often lie on top of one another, so neighbours differ in their dashes too.
+const DASHES: [&str; 3] = ["none", "7 5", "2 4"];
+const MOST_LINES: usize = COLOURS.len() * DASHES.len();
+const MOST_DOTS_A_LINE: usize = 40;
+const MOST_ROWS: usize = 2000;
+/// Times that differ by more than this factor get a logarithmic axis.
+const WIDE_RANGE: f64 = 30.0;
+
+/// The runs that differ only in their seeds.
+struct Combination<'a> {
+    values: &'a [String],
+    runs: Vec<&'a SweepRow>,
+}
+
+type Measure = fn(&SweepRow, &SweepPlan) -> f64;
+const SATISFACTION: Measure = |_, plan| plan.figures.satisfaction;
+const SECONDS: Measure = |run, _| run.seconds;
+const SIMILARITY: Measure = |_, plan| plan.similarity;
+const COST: Measure = |_, plan| plan.figures.cost;
+
+impl Combination<'_> {
+    /// Over the runs that gave a plan.
+    fn mean(&self, measure: Measure) -> Option<f64> {
+        let values: Vec<_> = (self.runs.iter())
+            .filter_map(|run| Some(measure(run, run.outcome.as_ref().ok()?)))
+            .collect();
+        (!values.is_empty()).then(|| values.iter().sum::<f64>() / values.len() as f64)
+    }
+
+    fn row(&self) -> Value {
+        let plans = self.runs.iter().filter_map(|run| run.outcome.as_ref().ok());
+        let errors: Vec<_> =
+            self.runs.iter().filter_map(|run| run.outcome.as_ref().err()).collect();
+        context! {
+            settings => Value::from_iter(self.values),
+            satisfaction => self.mean(SATISFACTION),
+            // Every run's bound holds for them all.
+            upper_bound => plans.filter_map(|plan| plan.figures.upper_bound).reduce(f64::min),
+            cost => self.mean(COST),
+            similarity => self.mean(SIMILARITY),
+            seconds => self.mean(SECONDS),
+            runs => self.runs.len(),
+            failures => errors.len(),
+            error => errors.first().copied(),
+        }
+    }
+}
+
+pub fn html(sweep: &Sweep) -> Result<String> {
+    let combinations: Vec<_> = grouped(&sweep.rows, |run| &run.values[..])
+        .into_iter()
+        .map(|(values, runs)| Combination { values, runs })
+        .collect();
+    let across = Across::choose(sweep);
+    let mut lines = grouped(&combinations, |combination| across.others(sweep, combination));
+    let undrawn = lines.len().saturating_sub(MOST_LINES);
+    lines.truncate(MOST_LINES);
+    let legend = lines.iter().enumerate().map(|(index, (label, _))| {
+        let (colour, dashes) = stroke(index);
+        context! { label, colour, dashes }
+    });
+    let context = context! {
+        city => &sweep.city,
+        keys => &sweep.keys,
+        runs => sweep.rows.len(),
+        failures => sweep.rows.iter().filter(|run| run.outcome.is_err()).count(),
+        combinations => combinations.len(),
+        legend => Value::from_iter(legend),
+        undrawn,
+        value => across.chart(&lines, SATISFACTION, |all| Axis::linear("Satisfaction", all)),
+        time => across.chart(&lines, SECONDS, time_axis),
+        similarity => across.chart(&lines, SIMILARITY, |_| Axis::linear("Similarity", [0.0, 1.0])),
+        rows => Value::from_iter(combinations.iter().take(MOST_ROWS).map(Combination::row)),
+    };
+    render("pages/sweep.html", context)
+}
+
+/// In the order in which the keys first appear.
+fn grouped<'a, T, K: Clone + Eq + std::hash::Hash>(
+    items: &'a [T],
+    key: impl Fn(&'a T) -> K,
+) -> Vec<(K, Vec<&'a T>)> {
+    let mut places = HashMap::new();
+    let mut groups: Vec<(K, Vec<&T>)> = Vec::new();
+    for item in items {
+        let place = *places.entry(key(item)).or_insert_with_key(|key| {
+            groups.push((key.clone(), Vec::new()));
+            groups.len() - 1
+        });
+        groups[place].1.push(item);
+    }
+    groups
+}
+
+fn stroke(line: usize) -> (Colour, &'static str) {
+    (COLOURS[line % COLOURS.len()], DASHES[line % DASHES.len()])
+}
+
+fn time_axis(seconds: Vec<f64>) -> Axis {
+    let least = seconds.iter().copied().fold(f64::INFINITY, f64::min);
+    if least > 0.0 && seconds.iter().any(|&time| time > WIDE_RANGE * least) {
+        Axis::logarithmic("Seconds", seconds)
+    } else {
+        Axis::linear("Seconds", seconds.into_iter().chain([0.0]))
+    }
+}
+
+/// The key along the horizontal axis.
+#[derive(Default)]
+struct Across<'a> {
+    column: usize,
+    key: &'a str,
+    /// Without repeats, in the user's order.
+    names: Vec<&'a str>,
+    /// The same, if all are numbers.
+    numbers: Option<Vec<f64>>,
+}
+
+impl<'a> Across<'a> {
+    /// A number rather than a name, then the key with most values, then the first.
+    fn choose(sweep: &'a Sweep) -> Self {
+        let number =
+            |name: &&str| name.replace('_', "").parse().ok().filter(|x: &f64| x.is_finite());
+        let keys = sweep.keys.iter().enumerate().map(|(column, key)| {
+            let mut seen = HashSet::new();
+            let values = sweep.rows.iter().map(|run| run.values[column].as_str());
+            let names: Vec<_> = values.filter(|name| seen.insert(*name)).collect();
+            Self { column, key, numbers: names.iter().map(number).collect(), names }
+        });
+        let merit = |key: &Self| (key.numbers.is_some() && key.names.len() > 1, key.names.len());
+        keys.rev().max_by_key(merit).unwrap_or_default()
+    }
+
+    /// What sets this combination's line apart.
+    fn others(&self, sweep: &Sweep, combination: &Combination) -> String {
+        let settings = sweep.keys.iter().zip(combination.values).enumerate();
+        let others = settings.filter(|(column, _)| *column != self.column);
+        others.map(|(_, (key, value))| format!("{key} = {value}")).collect::<Vec<_>>().join(", ")
+    }
+
+    fn position(&self, combination: &Combination) -> f64 {
+        let name = combination.values.get(self.column).map(String::as_str);
+        let index = self.names.iter().position(|&known| Some(known) == name).unwrap_or(0);
+        self.numbers.as_ref().map_or(index as f64, |numbers| numbers[index])
+    }
+
+    fn chart(
+        &self,
+        lines: &[(String, Vec<&Combination>)],
+        measure: Measure,
+        y_axis: fn(Vec<f64>) -> Axis,
+    ) -> Chart {
+        let series: Vec<_> = (lines.iter().enumerate())
+            .map(|(index, (_, line))| {
+                let mut points: Vec<_> =
+                    line.iter().map(|each| (self.position(each), each.mean(measure))).collect();
+                points.sort_by(|a, b| a.0.total_cmp(&b.0));
+                let (colour, dashes) = stroke(index);
+                let joined = self.numbers.is_some();
+                let dotted = !joined || points.len() <= MOST_DOTS_A_LINE;
+                let points = points.into_iter().map(|(x, y)| Some(Coord { x, y: y? })).collect();
+                Series { colour, dashes, points, joined, dotted }
+            })
+            .collect();
+        let heights = series.iter().flat_map(|line| line.points.iter().flatten()).map(|at| at.y);
+        let x = match &self.numbers {
+            Some(numbers) => Axis::linear(self.key, numbers.iter().copied()),
+            None => Axis::named(self.key, &self.names),
+        };
+        Chart { x, y: y_axis(heights.collect()), series, highlight: None }
+    }
+}

@@ -1,0 +1,71 @@
+//! One city's project, and the styles that load when its files are dragged into QGIS.
+
+use std::path::Path;
+
+use gdal::spatial_ref::SpatialRef;
+
+use super::project::{Project, Vector, View};
+use super::style::{Outline, Style};
+use crate::error::Result;
+use crate::grid::Grid;
+use crate::output::files::save;
+use crate::output::gis::{areas, placements};
+use crate::output::themes::Theme;
+use crate::output::{CityResult, symbols};
+
+pub fn write(
+    folder: &Path,
+    package: &str,
+    result: &CityResult,
+    themes: &[Theme],
+    grid_crs: &SpatialRef,
+) -> Result<()> {
+    let grid = &result.survey.grid;
+    let rasters = themes
+        .iter()
+        .map(|theme| Ok((format!("{} ({})", theme.title, theme.unit), Style::raster(theme)?)));
+    let wkt = grid.crs.wkt();
+    let project = Project {
+        title: &result.settings.name,
+        package,
+        view: view(grid),
+        vectors: vectors(result, &themes[0])?,
+        rasters: rasters.collect::<Result<_>>()?,
+        grid_crs: Some((grid_crs, &wkt)),
+    };
+    save(folder, "placements.qml", project.vectors[0].style.qml()?)?;
+    save(folder, "grid.qml", project.rasters[0].1.qml()?)?;
+    project.write(folder)
+}
+
+/// Placements first, which also makes them the GeoPackage's default layer.
+fn vectors(result: &CityResult, weight: &Theme) -> Result<Vec<Vector>> {
+    let mut vectors = Vec::new();
+    let mut add = |layer, title: &str, style, shown| {
+        vectors.push(Vector { layer, title: title.to_owned(), style, shown });
+    };
+    let sites = result.sites();
+    add(placements::layer(sites.iter().copied()), "Instruments", Style::placements(&sites)?, true);
+    for (constraint, layer) in areas::zones(&result.study.zones) {
+        let style = Style::zone(constraint, layer.shape)?;
+        add(layer, symbols::Zone::of(constraint).label, style, true);
+    }
+    add(areas::study_area(result), "Study area", Style::outline(Outline::StudyArea)?, true);
+    if let Some(parts) = areas::boundary_parts(&result.survey.grid) {
+        add(parts, "Parts of the boundary", Style::outline(Outline::BoundaryPart)?, true);
+    }
+    let served = Style::outline(Outline::ServiceArea)?;
+    add(areas::service_areas(result), "Area that each instrument serves", served, false);
+    if let Some(cells) = areas::cells(result) {
+        add(cells, "Cells, with all their figures", Style::cells(weight)?, false);
+    }
+    Ok(vectors)
+}
+
+fn view(grid: &Grid) -> View {
+    View::web_mercator(grid.bounds_lon_lat()).unwrap_or_else(|| {
+        let east = grid.west + grid.columns as f64 * grid.cell_size;
+        let south = grid.north - grid.rows as f64 * grid.cell_size;
+        View::GridCrs([grid.west, south, east, grid.north])
+    })
+}

@@ -1,0 +1,111 @@
+//! `plan.qgs` and the GeoPackage that it reads. Every path is relative.
+
+use std::path::Path;
+
+use gdal::spatial_ref::SpatialRef;
+use minijinja::{Value, context};
+
+use super::style::Style;
+use crate::error::Result;
+use crate::output::files::save;
+use crate::output::gis::geopackage;
+use crate::output::gis::layer::Layer;
+use crate::output::templates::render;
+
+const WEB_MERCATOR_RADIUS_M: f64 = 6_378_137.0;
+const WEB_MERCATOR_LAST_LATITUDE: f64 = 85.0;
+/// Around what the project opens on, as a share of its longer side.
+const MARGIN: f64 = 0.05;
+
+pub struct Project<'a> {
+    pub title: &'a str,
+    /// The GeoPackage's file name.
+    pub package: &'a str,
+    pub view: View,
+    /// From the top of the map down.
+    pub vectors: Vec<Vector>,
+    /// Below the vectors, as titles and styles of `grid.tif`. The first is shown.
+    pub rasters: Vec<(String, Style)>,
+    /// Also as WKT.
+    pub grid_crs: Option<(&'a SpatialRef, &'a str)>,
+}
+
+pub struct Vector {
+    pub layer: Layer,
+    pub title: String,
+    pub style: Style,
+    pub shown: bool,
+}
+
+/// West, south, east and north of what the project opens on.
+pub enum View {
+    WebMercator([f64; 4]),
+    GridCrs([f64; 4]),
+}
+
+impl View {
+    /// OpenStreetMap is sharp only in its own projection, which cannot show the date line or a pole.
+    pub fn web_mercator([west, south, east, north]: [f64; 4]) -> Option<Self> {
+        let x = |lon: f64| WEB_MERCATOR_RADIUS_M * lon.to_radians();
+        let y = |lat: f64| WEB_MERCATOR_RADIUS_M * lat.to_radians().tan().asinh();
+        let fits =
+            west >= -180.0 && east <= 180.0 && north.max(-south) <= WEB_MERCATOR_LAST_LATITUDE;
+        fits.then(|| Self::WebMercator([x(west), y(south), x(east), y(north)]))
+    }
+
+    pub fn world() -> Self {
+        let edge = WEB_MERCATOR_RADIUS_M * std::f64::consts::PI;
+        Self::WebMercator([-edge, -edge / 2.0, edge, edge / 2.0])
+    }
+
+    fn context(&self) -> Value {
+        let (crs, [west, south, east, north]) = match *self {
+            Self::WebMercator(bounds) => ("mercator", bounds),
+            Self::GridCrs(bounds) => ("grid", bounds),
+        };
+        let margin = MARGIN * (east - west).max(north - south);
+        context! {
+            crs,
+            west => west - margin,
+            south => south - margin,
+            east => east + margin,
+            north => north + margin,
+        }
+    }
+}
+
+impl Project<'_> {
+    pub fn write(&self, folder: &Path) -> Result<()> {
+        let styles: Vec<_> =
+            self.vectors.iter().map(|vector| vector.style.qml()).collect::<Result<_>>()?;
+        let layers: Vec<_> = (self.vectors.iter().zip(&styles))
+            .map(|(vector, qml)| (&vector.layer, qml.as_str()))
+            .collect();
+        geopackage::write(folder, self.package, &layers, self.grid_crs.map(|(crs, _)| crs))?;
+        save(folder, "plan.qgs", render("qgis/project.qgs", self.context())?)
+    }
+
+    fn context(&self) -> Value {
+        let vectors = self.vectors.iter().map(|vector| {
+            context! {
+                name => &vector.layer.name,
+                shape => vector.layer.shape.name(),
+                crs => if vector.layer.in_grid_crs { "grid" } else { "wgs84" },
+                title => &vector.title,
+                shown => vector.shown,
+                style => vector.style.elements(),
+                labelled => vector.style.is_labelled(),
+            }
+        });
+        let rasters =
+            self.rasters.iter().map(|(title, style)| context! { title, style => style.elements() });
+        context! {
+            title => self.title,
+            package => self.package,
+            view => self.view.context(),
+            grid_wkt => self.grid_crs.map(|(_, wkt)| wkt),
+            vectors => Value::from_iter(vectors),
+            rasters => Value::from_iter(rasters),
+        }
+    }
+}

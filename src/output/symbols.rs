@@ -1,0 +1,150 @@
+//! The shapes and colours that every map shares.
+//!
+//! Markers and zones take Okabe and Ito's colours, which colour-blind readers can tell apart.
+
+use std::fmt;
+
+use minijinja::{Value, context};
+
+use super::Placement;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Colour(pub [u8; 3]);
+
+impl Colour {
+    pub const fn hex(rgb: u32) -> Self {
+        Self([(rgb >> 16) as u8, (rgb >> 8) as u8, rgb as u8])
+    }
+}
+
+impl fmt::Display for Colour {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let [red, green, blue] = self.0;
+        write!(formatter, "#{red:02x}{green:02x}{blue:02x}")
+    }
+}
+
+impl From<Colour> for Value {
+    fn from(colour: Colour) -> Self {
+        colour.to_string().into()
+    }
+}
+
+pub const BLUE: Colour = Colour::hex(0x0072b2);
+pub const VERMILION: Colour = Colour::hex(0xd55e00);
+pub const GREEN: Colour = Colour::hex(0x009e73);
+pub const PURPLE: Colour = Colour::hex(0xcc79a7);
+pub const ORANGE: Colour = Colour::hex(0xe69f00);
+pub const SKY: Colour = Colour::hex(0x56b4e9);
+pub const BLACK: Colour = Colour::hex(0x24292f);
+
+/// A map with more new instruments than this has no room for their numbers.
+pub const MOST_NUMBERED: usize = 150;
+
+#[derive(Debug, PartialEq)]
+pub struct Marker {
+    pub key: &'static str,
+    pub label: &'static str,
+    pub colour: Colour,
+    pub kml_icon: &'static str,
+    qgis_shape: &'static str,
+    /// In QGIS, in millimetres, with room for a number.
+    size_mm: f64,
+    /// Around the origin, at the same size as in QGIS.
+    svg_path: &'static str,
+}
+
+/// In the order of a legend.
+pub const MARKERS: [Marker; 4] = [
+    Marker {
+        key: "new-monitor",
+        label: "New monitor",
+        colour: VERMILION,
+        kml_icon: "open-diamond",
+        qgis_shape: "diamond",
+        size_mm: 7.6,
+        svg_path: "M0-15 15 0 0 15-15 0z",
+    },
+    Marker {
+        key: "new-sensor",
+        label: "New sensor",
+        colour: BLUE,
+        kml_icon: "donut",
+        qgis_shape: "circle",
+        size_mm: 5.0,
+        svg_path: "M-10 0a10 10 0 1 0 20 0a10 10 0 1 0-20 0z",
+    },
+    Marker {
+        key: "existing-monitor",
+        label: "Existing monitor",
+        colour: BLACK,
+        kml_icon: "square",
+        qgis_shape: "square",
+        size_mm: 2.7,
+        svg_path: "M-5.5-5.5h11v11h-11z",
+    },
+    Marker {
+        key: "existing-sensor",
+        label: "Existing sensor",
+        colour: GREEN,
+        kml_icon: "triangle",
+        qgis_shape: "equilateral_triangle",
+        size_mm: 4.2,
+        svg_path: "M0-9 8 5h-16z",
+    },
+];
+
+impl Marker {
+    pub fn of(site: &Placement) -> &'static Self {
+        &MARKERS[usize::from(!site.is_new) * 2 + usize::from(!site.is_monitor)]
+    }
+
+    /// Those that a map of these sites needs, for a template.
+    pub fn legend(sites: &[&Placement]) -> Value {
+        let entries = MARKERS.iter().filter_map(|marker| {
+            let count = sites.iter().filter(|site| Self::of(site) == marker).count();
+            (count > 0).then(|| {
+                context! {
+                    count,
+                    key => marker.key,
+                    label => marker.label,
+                    colour => marker.colour,
+                    shape => marker.qgis_shape,
+                    size_mm => marker.size_mm,
+                    path => marker.svg_path,
+                }
+            })
+        });
+        entries.collect()
+    }
+}
+
+/// How a constraint is drawn.
+pub struct Zone {
+    key: &'static str,
+    pub label: &'static str,
+    colour: Colour,
+    /// Those that forbid are hatched.
+    hatched: bool,
+}
+
+impl Zone {
+    /// `key` is the constraint's, in the config.
+    pub fn of(key: &'static str) -> Self {
+        let (label, colour, hatched) = match key {
+            "sensor_in_any" => ("Needs a sensor somewhere", GREEN, false),
+            "sensor_in_each" => ("Each needs a sensor", BLUE, false),
+            "no_monitor" => ("No monitor allowed", PURPLE, true),
+            "no_instrument" => ("No instrument allowed", BLACK, true),
+            "candidates" => ("Candidate sites", SKY, false),
+            other => (other, ORANGE, false),
+        };
+        Self { key, label, colour, hatched }
+    }
+}
+
+impl From<Zone> for Value {
+    fn from(Zone { key, label, colour, hatched }: Zone) -> Self {
+        context! { key, label, colour, hatched }
+    }
+}

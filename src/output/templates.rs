@@ -1,0 +1,96 @@
+//! The templates inside the binary, parsed once. All are HTML or XML, and escape every value.
+
+use std::sync::LazyLock;
+
+use minijinja::syntax::SyntaxConfig;
+use minijinja::{AutoEscape, Environment, Output, State, UndefinedBehavior, Value};
+
+use super::text;
+use crate::error::{Error, Result};
+use crate::numerals;
+
+macro_rules! embedded {
+    ($($name:literal),* $(,)?) => { [$(($name, include_str!(concat!("templates/", $name)))),*] };
+}
+
+static ENVIRONMENT: LazyLock<Result<Environment, minijinja::Error>> = LazyLock::new(environment);
+
+pub fn render(name: &str, context: Value) -> Result<String> {
+    let failed = |cause: &minijinja::Error| {
+        Error::new(
+            format!("the template {name} failed ({cause})"),
+            "This is a fault in airsite. Please report it, with your config.",
+        )
+    };
+    let template = ENVIRONMENT.as_ref().map_err(failed)?.get_template(name);
+    template.and_then(|template| template.render(context)).map_err(|cause| failed(&cause))
+}
+
+fn environment() -> Result<Environment<'static>, minijinja::Error> {
+    let mut environment = Environment::new();
+    environment.set_syntax(
+        SyntaxConfig::builder()
+            .trim_blocks(true)
+            .lstrip_blocks(true)
+            .keep_trailing_newline(true)
+            .build()?,
+    );
+    environment.set_auto_escape_callback(|_| AutoEscape::Html);
+    environment.set_undefined_behavior(UndefinedBehavior::SemiStrict);
+    environment.set_formatter(without_control_characters);
+    environment.add_global("version", env!("CARGO_PKG_VERSION"));
+    environment.add_filter("whole", numerals::whole);
+    environment.add_filter("money", numerals::money);
+    environment.add_filter("counted", numerals::count);
+    environment.add_filter("figure", text::figure);
+    environment.add_filter("percent", text::percent);
+    environment.add_filter("about", text::about);
+    environment.add_filter("fixed", |value: f64, decimals: usize| format!("{value:.decimals$}"));
+    environment.add_filter("rounded_up", text::rounded_up);
+    environment.add_filter("rounded_down", text::rounded_down);
+    let sources = embedded![
+        "placements.kml",
+        "qgis/project.qgs",
+        "qgis/style.qml",
+        "qgis/symbols.xml",
+        "qgis/area.xml",
+        "qgis/cells.xml",
+        "qgis/cities.xml",
+        "qgis/placements.xml",
+        "qgis/raster.xml",
+        "qgis/zone.xml",
+        "pages/page.html",
+        "pages/page.css",
+        "pages/chart.html",
+        "pages/parts.html",
+        "pages/report.html",
+        "pages/decision.html",
+        "pages/map.html",
+        "pages/map.js",
+        "pages/sweep.html",
+        "pages/index.html",
+        "pages/sort.js",
+    ];
+    for (name, source) in sources {
+        environment.add_template(name, source)?;
+    }
+    Ok(environment)
+}
+
+/// XML has no way to write most control characters, escaped or not.
+fn without_control_characters(
+    output: &mut Output,
+    state: &mut State,
+    value: &Value,
+) -> Result<(), minijinja::Error> {
+    let illegal = |letter: char| {
+        (letter < ' ' && !matches!(letter, '\t' | '\n' | '\r'))
+            || matches!(letter, '\u{fffe}' | '\u{ffff}')
+    };
+    match value.as_str().filter(|text| !value.is_safe() && text.contains(illegal)) {
+        Some(text) => {
+            minijinja::escape_formatter(output, state, &text.replace(illegal, " ").into())
+        }
+        None => minijinja::escape_formatter(output, state, value),
+    }
+}

@@ -1,0 +1,167 @@
+//! Each band's classes and colours, the same in QGIS and in the report.
+
+use minijinja::{Value, context};
+
+use super::CityResult;
+use super::bands::Band;
+use super::symbols::Colour;
+use super::text::{figure, sentence_case};
+use crate::input::raster::LayerKind;
+
+const CLASSES: usize = 6;
+/// Enough values to place the classes of any grid.
+const MOST_SAMPLES: usize = 20_000;
+
+type Ramp = [u32; CLASSES];
+// Each darkens steadily, so that it reads in grey too, and stays lighter than the markers.
+const AMBER: Ramp = [0xfbf6e9, 0xf7e8c0, 0xf1d38c, 0xe6b65c, 0xcf9139, 0xa56a27];
+const TEAL: Ramp = [0xf4f8f1, 0xdcedd9, 0xb7ddc3, 0x87c6ac, 0x54a795, 0x2b8079];
+const ROSE: Ramp = [0xfdf4f0, 0xf9ddd4, 0xf1bdb3, 0xe39795, 0xc9707d, 0x9f4d68];
+const VIOLET: Ramp = [0xf7f5fa, 0xe5e0f0, 0xcdc4e3, 0xb0a2d1, 0x917dba, 0x6f5799];
+
+pub struct Theme<'a> {
+    pub band: Band<'a>,
+    /// The band's number in `grid.tif`.
+    pub number: usize,
+    pub title: String,
+    /// What the legend's numbers measure.
+    pub unit: String,
+    pub scale: Scale,
+}
+
+/// Classes, each of which ends at a break and includes it. The last has no end.
+pub struct Scale {
+    breaks: Vec<f64>,
+    ramp: Ramp,
+}
+
+impl<'a> Theme<'a> {
+    /// Weight first.
+    pub fn all(result: &CityResult<'a>) -> Vec<Self> {
+        let themes = (1..).zip(Band::all(result)).filter_map(|(number, band)| {
+            let fitted = |ramp| Scale { breaks: fitted_breaks(samples(result, band)), ramp };
+            let (title, unit, scale) = match band {
+                Band::Weight => ("Weight".into(), "% of the total, per cell".into(), fitted(AMBER)),
+                Band::Satisfaction => {
+                    let scale = Scale { breaks: vec![0.1, 0.2, 0.4, 0.6, 0.8], ramp: TEAL };
+                    ("Satisfaction".into(), "from 0 (unserved) to 1".into(), scale)
+                }
+                Band::Distance => {
+                    ("Distance".into(), "km to the nearest instrument".into(), fitted(ROSE))
+                }
+                Band::CanHost => return None,
+                Band::Layer(layer) => {
+                    let unit = match (layer.kind, layer.unit.as_str()) {
+                        (LayerKind::Mean, "") => "mean of each cell".into(),
+                        (LayerKind::Mean, unit) => unit.into(),
+                        (_, "") => "amount per cell".into(),
+                        (_, unit) => format!("{unit} per cell"),
+                    };
+                    (sentence_case(&layer.name), unit, fitted(VIOLET))
+                }
+            };
+            Some(Self { band, number, title, unit, scale })
+        });
+        themes.collect()
+    }
+}
+
+impl Scale {
+    /// For whole cities' scores.
+    pub fn out_of_100() -> Self {
+        Self { breaks: vec![20.0, 35.0, 50.0, 65.0, 80.0], ramp: TEAL }
+    }
+
+    pub fn class_of(&self, value: f64) -> usize {
+        self.breaks.partition_point(|&end| end < value)
+    }
+
+    /// One per class, spread over the whole ramp.
+    pub fn colours(&self) -> Vec<Colour> {
+        let last = self.breaks.len();
+        let shade = |class: usize| (class * (CLASSES - 1)).checked_div(last).unwrap_or(CLASSES / 2);
+        (0..=last).map(|class| Colour::hex(self.ramp[shade(class)])).collect()
+    }
+
+    /// Each class's `label`, `colour` and `end`, for a template.
+    pub fn classes(&self) -> Value {
+        let classes = self.colours().into_iter().enumerate().map(|(class, colour)| {
+            let start = class.checked_sub(1).map(|before| self.breaks[before]);
+            let end = self.breaks.get(class).copied();
+            let label = match (start.map(figure), end.map(figure)) {
+                (None, None) => "the same everywhere".into(),
+                (None, Some(end)) if end == "0" => end,
+                (None, Some(end)) => format!("up to {end}"),
+                (Some(start), Some(end)) => format!("{start} to {end}"),
+                (Some(start), None) => format!("over {start}"),
+            };
+            context! { label, colour, end }
+        });
+        classes.collect()
+    }
+}
+
+fn samples(result: &CityResult, band: Band) -> Vec<f64> {
+    let cells = result.survey.grid.cells.len();
+    let indices = (0..cells).step_by(cells.div_ceil(MOST_SAMPLES).max(1));
+    indices.map(|index| band.value(result, index)).filter(|value| value.is_finite()).collect()
+}
+
+/// Round numbers between equal counts, which hide the peaks, and equal steps, which show only them.
+fn fitted_breaks(mut values: Vec<f64>) -> Vec<f64> {
+    values.sort_by(f64::total_cmp);
+    let (Some(&least), Some(&most)) = (values.first(), values.last()) else { return Vec::new() };
+    let above = &values[values.partition_point(|&value| value <= least)..];
+    if most - least <= most.abs() * 1e-6 {
+        return Vec::new();
+    }
+    let quantile = |share: f64| above[((above.len() - 1) as f64 * share) as usize] - least;
+    let mut breaks: Vec<f64> = Vec::new();
+    for class in 1..CLASSES {
+        let share = class as f64 / CLASSES as f64;
+        let exact = least + (quantile(share) * quantile(0.99) * share).sqrt();
+        let previous = breaks.last().copied().unwrap_or(least);
+        let rounded = round_within(exact, exact - previous);
+        if rounded > previous && rounded < most {
+            breaks.push(rounded);
+        }
+    }
+    if breaks.is_empty() { vec![least.midpoint(most)] } else { breaks }
+}
+
+/// To a multiple of the largest of 1, 2 and 5 times a power of ten that is within `room`.
+fn round_within(value: f64, room: f64) -> f64 {
+    let step = round_step(room);
+    (value / step).round() * step
+}
+
+/// The largest of 1, 2 and 5 times a power of ten that does not exceed `most`.
+pub fn round_step(most: f64) -> f64 {
+    let power = 10f64.powf(most.log10().floor());
+    [5.0, 2.0].into_iter().map(|digit| digit * power).find(|&step| step <= most).unwrap_or(power)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn even_values_get_even_round_classes() {
+        let breaks = fitted_breaks((0..=610).map(f64::from).collect());
+        assert_eq!(breaks, [100.0, 200.0, 300.0, 400.0, 500.0]);
+    }
+
+    #[test]
+    fn a_narrow_range_far_from_zero_keeps_its_classes() {
+        let breaks = fitted_breaks((0..=610).map(|step| 90.0 + f64::from(step) / 100.0).collect());
+        assert_eq!(breaks, [91.0, 92.0, 93.0, 94.0, 95.0]);
+    }
+
+    #[test]
+    fn one_value_has_one_class_and_two_have_two() {
+        assert!(fitted_breaks(Vec::new()).is_empty());
+        assert!(fitted_breaks(vec![4.0, 4.0 + 1e-12]).is_empty());
+        let scale = Scale { breaks: fitted_breaks(vec![0.0, 0.0, 0.0, 7.0]), ramp: AMBER };
+        assert!(scale.class_of(0.0) < scale.class_of(7.0));
+    }
+}
