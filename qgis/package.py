@@ -1,0 +1,32 @@
+"""Builds the zip that QGIS installs: python3 qgis/package.py OUT.zip"""
+
+import re
+import sys
+import zipfile
+from pathlib import Path
+
+PLUGIN = Path(__file__).resolve().parent / "airsite"
+ROOT = PLUGIN.parent.parent
+
+
+def metadata() -> str:
+    """The plugin's metadata, with the program's version."""
+    manifest = (ROOT / "Cargo.toml").read_text(encoding="utf-8")
+    version = re.findall(r'^version = "(.+)"$', manifest, re.MULTILINE)[0]
+    return (PLUGIN / "metadata.txt").read_text(encoding="utf-8") + f"version={version}\n"
+
+
+def package(target: Path) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as archive:
+        for source in sorted([*PLUGIN.glob("*.py"), *PLUGIN.glob("*.svg")]):
+            archive.write(source, f"airsite/{source.name}")
+        archive.write(ROOT / "LICENSE-MIT", "airsite/LICENSE")
+        archive.writestr("airsite/metadata.txt", metadata())
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    package(Path(sys.argv[1]))
+    print(f"In QGIS, choose Plugins > Manage and Install Plugins > Install from ZIP: {sys.argv[1]}")
