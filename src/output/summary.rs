@@ -37,7 +37,7 @@ pub fn json(result: &CityResult, seconds: Seconds) -> String {
         "layers": layers.collect::<Map<String, Value>>(),
         "seconds": seconds,
         "warnings": result.warnings,
-        "config": result.settings.as_used,
+        "config": result.settings.as_used_with(survey.layers.iter().map(|layer| layer.kind)),
     });
     if let Some(review) = &result.review {
         summary["violations"] = json!(review.violations);

@@ -14,7 +14,7 @@ const MOST_SAMPLES: usize = 20_000;
 
 type Ramp = [u32; CLASSES];
 // Each darkens steadily, so that it reads in grey too, and stays lighter than the markers.
-const AMBER: Ramp = [0xfbf6e9, 0xf7e8c0, 0xf1d38c, 0xe6b65c, 0xcf9139, 0xa56a27];
+const AMBER: Ramp = [0xfcf8ec, 0xf7ecc7, 0xf0db9b, 0xe4c373, 0xcda456, 0xa68043];
 const TEAL: Ramp = [0xf4f8f1, 0xdcedd9, 0xb7ddc3, 0x87c6ac, 0x54a795, 0x2b8079];
 const ROSE: Ramp = [0xfdf4f0, 0xf9ddd4, 0xf1bdb3, 0xe39795, 0xc9707d, 0x9f4d68];
 const VIOLET: Ramp = [0xf7f5fa, 0xe5e0f0, 0xcdc4e3, 0xb0a2d1, 0x917dba, 0x6f5799];
@@ -44,7 +44,7 @@ impl<'a> Theme<'a> {
                 Band::Weight => ("Weight".into(), "% of the total, per cell".into(), fitted(AMBER)),
                 Band::Satisfaction => {
                     let scale = Scale { breaks: vec![0.1, 0.2, 0.4, 0.6, 0.8], ramp: TEAL };
-                    ("Satisfaction".into(), "from 0 (unserved) to 1".into(), scale)
+                    ("Satisfaction".into(), "from 0 to 1, the best".into(), scale)
                 }
                 Band::Distance => {
                     ("Distance".into(), "km to the nearest instrument".into(), fitted(ROSE))

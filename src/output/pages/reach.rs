@@ -10,10 +10,11 @@ use rstar::RTree;
 use crate::crs::{Crs, Transform};
 use crate::error::Result;
 use crate::geodesy::LonLat;
-use crate::grid::{Cell, Grid};
+use crate::grid::Grid;
 
 pub const DISTANCES_KM: [f64; 3] = [1.0, 2.0, 5.0];
 type Shares = [f64; DISTANCES_KM.len()];
+type CentreOf<'a> = &'a (dyn Fn(usize) -> LonLat + Sync);
 type Instruments = RTree<[f64; 3]>;
 
 /// Successive Fibonacci numbers, whose lattice covers a square most evenly.
@@ -22,7 +23,7 @@ const STRIDE: usize = 144;
 const CELLS_A_TASK: usize = 4096;
 
 pub struct Population<'a> {
-    cells: &'a [Cell],
+    centre_of: CentreOf<'a>,
     people: &'a [f64],
     side_km: f64,
     /// Where a cell's people stand, in kilometres east and north of its centre.
@@ -30,10 +31,10 @@ pub struct Population<'a> {
 }
 
 impl<'a> Population<'a> {
-    pub fn new(cells: &'a [Cell], people: &'a [f64], side_km: f64) -> Self {
+    pub fn new(centre_of: CentreOf<'a>, people: &'a [f64], side_km: f64) -> Self {
         let offset = |step: usize| ((step as f64 + 0.5) / SAMPLES as f64 - 0.5) * side_km;
         let samples = (0..SAMPLES).map(|index| [index, index * STRIDE % SAMPLES].map(offset));
-        Self { cells, people, side_km, samples: samples.collect() }
+        Self { centre_of, people, side_km, samples: samples.collect() }
     }
 
     /// In percent. `nearest_km` is from each cell's centre to the nearest of `instruments`.
@@ -43,7 +44,7 @@ impl<'a> Population<'a> {
         let reached = |cell: usize| {
             DISTANCES_KM.map(|km| self.people[cell] * self.share(cell, nearest_km[cell], km, &tree))
         };
-        let sums: Vec<Shares> = (0..self.cells.len())
+        let sums: Vec<Shares> = (0..self.people.len())
             .into_par_iter()
             .fold_chunks(CELLS_A_TASK, Shares::default, |sum, cell| add(sum, reached(cell)))
             .collect();
@@ -57,7 +58,7 @@ impl<'a> Population<'a> {
         if (nearest_km - km).abs() >= to_corner {
             return f64::from(nearest_km < km);
         }
-        let near = offsets_km(self.cells[cell].centre, instruments, km + to_corner);
+        let near = offsets_km((self.centre_of)(cell), instruments, km + to_corner);
         let is_reached = |[x, y]: &&[f64; 2]| {
             near.iter().any(|[east, north]| (east - x).powi(2) + (north - y).powi(2) <= km * km)
         };
@@ -106,13 +107,12 @@ mod tests {
                 let (east, north) = (f64::from(index % 15) - 7.0, f64::from(index / 15) - 7.0);
                 let (bearing, metres) = (east.atan2(north).to_degrees(), east.hypot(north) * 1e3);
                 let at = Geodesic.destination(Point::new(77.2, 28.6), bearing, metres);
-                let centre = LonLat { lon: at.x(), lat: at.y() };
-                Cell { number: index + 1, centre, centre_inside: true, inside_km2: 1.0 }
+                LonLat { lon: at.x(), lat: at.y() }
             })
             .collect();
-        let nearest: Vec<_> =
-            cells.iter().map(|cell| cell.centre.distance_km(instrument)).collect();
-        let population = Population::new(&cells, &[10.0; 225], 1.0);
+        let nearest: Vec<_> = cells.iter().map(|cell| cell.distance_km(instrument)).collect();
+        let centre_of = |cell: usize| cells[cell];
+        let population = Population::new(&centre_of, &[10.0; 225], 1.0);
 
         let shares = population.within_reach(&[instrument], &nearest);
         for (share, km) in shares.into_iter().zip(DISTANCES_KM) {

@@ -42,7 +42,6 @@ pub fn html(result: &CityResult, themes: &[Theme]) -> Result<String> {
         existing => table(existing, name_bytes),
         unlisted => unlisted.len(),
         layers => layers(result),
-        rules => &result.study.accounts,
         settings => settings(result),
         grid => context! {
             cell_km => survey.grid.cell_km,
@@ -66,7 +65,8 @@ fn first_sites(build_up: &[BudgetPoint]) -> Option<usize> {
 fn reach(result: &CityResult) -> Result<Value> {
     let CityResult { survey, assessment, .. } = result;
     let side_km = ground_side_km(&survey.grid)?;
-    let population = Population::new(&survey.grid.cells, &survey.population().values, side_km);
+    let centre_of = |cell: usize| survey.grid.cells[cell].centre;
+    let population = Population::new(&centre_of, &survey.population().values, side_km);
     let places = |with_new: bool| -> Vec<LonLat> {
         let sites = result.placements.iter().filter(|site| with_new || !site.is_new);
         sites.map(|site| LonLat { lon: site.lon, lat: site.lat }).collect()
@@ -143,7 +143,7 @@ fn layers(result: &CityResult) -> Value {
 }
 
 fn settings(result: &CityResult) -> Value {
-    let problem = &result.study.problem;
+    let (problem, constraints) = (&result.study.problem, &result.settings.constraints);
     let function = match problem.decay.function {
         DecayFunction::Exponential => "exponential",
         DecayFunction::Inverse => "inverse",
@@ -160,5 +160,10 @@ fn settings(result: &CityResult) -> Value {
         theta_km => problem.decay.theta_km,
         at_theta => 100.0 * problem.decay.at(problem.decay.theta_km),
         tiers,
+        sensor_in_any => constraints.sensor_in_any.is_some(),
+        sensor_in_each => constraints.sensor_in_each.is_some(),
+        no_monitor => constraints.no_monitor.is_some(),
+        no_instrument => constraints.no_instrument.is_some(),
+        candidates => constraints.candidates.is_some(),
     }
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use geo::Point;
 
-use super::project::{Project, Vector, View};
+use super::project::{Project, Shown, Vector, View};
 use super::style::Style;
 use crate::error::Result;
 use crate::output::gis::layer::{Layer, Shape, Type};
@@ -13,8 +13,18 @@ use crate::output::{Batch, by_id};
 
 pub fn write(folder: &Path, batch: &Batch) -> Result<()> {
     let sites: Vec<_> = batch.planned().flat_map(|(_, city)| by_id(&city.placements)).collect();
-    let shown =
-        |layer, title: &str, style| Vector { layer, title: title.into(), style, shown: true };
+    let instruments = Vector {
+        layer: placements::layer(sites.iter().copied()),
+        title: "Instruments (zoom in to a city)".into(),
+        style: Style::placements(&sites)?,
+        shown: Shown::FromNear,
+    };
+    let overview = Vector {
+        layer: cities(batch),
+        title: "Cities, by satisfaction".into(),
+        style: Style::cities()?,
+        shown: Shown::FromAfar,
+    };
     let bounds = batch.planned().map(|(_, city)| city.bounds).reduce(|all, one| {
         [all[0].min(one[0]), all[1].min(one[1]), all[2].max(one[2]), all[3].max(one[3])]
     });
@@ -22,14 +32,7 @@ pub fn write(folder: &Path, batch: &Batch) -> Result<()> {
         title: "All cities",
         package: "placements.gpkg",
         view: bounds.and_then(View::web_mercator).unwrap_or_else(View::world),
-        vectors: vec![
-            shown(
-                placements::layer(sites.iter().copied()),
-                "Instruments",
-                Style::placements(&sites)?,
-            ),
-            shown(cities(batch), "Cities, by satisfaction", Style::cities()?),
-        ],
+        vectors: vec![instruments, overview],
         rasters: Vec::new(),
         grid_crs: None,
     };

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use gdal::spatial_ref::SpatialRef;
 
-use super::project::{Project, Vector, View};
+use super::project::{Project, Shown, Vector, View};
 use super::style::{Outline, Style};
 use crate::error::Result;
 use crate::grid::Grid;
@@ -45,19 +45,24 @@ fn vectors(result: &CityResult, weight: &Theme) -> Result<Vec<Vector>> {
         vectors.push(Vector { layer, title: title.to_owned(), style, shown });
     };
     let sites = result.sites();
-    add(placements::layer(sites.iter().copied()), "Instruments", Style::placements(&sites)?, true);
+    add(
+        placements::layer(sites.iter().copied()),
+        "Instruments",
+        Style::placements(&sites)?,
+        Shown::Yes,
+    );
     for (constraint, layer) in areas::zones(&result.study.zones) {
         let style = Style::zone(constraint, layer.shape)?;
-        add(layer, symbols::Zone::of(constraint).label, style, true);
+        add(layer, symbols::Zone::of(constraint).label, style, Shown::Yes);
     }
-    add(areas::study_area(result), "Study area", Style::outline(Outline::StudyArea)?, true);
+    add(areas::study_area(result), "Study area", Style::outline(Outline::StudyArea)?, Shown::Yes);
     if let Some(parts) = areas::boundary_parts(&result.survey.grid) {
-        add(parts, "Parts of the boundary", Style::outline(Outline::BoundaryPart)?, true);
+        add(parts, "Parts of the boundary", Style::outline(Outline::BoundaryPart)?, Shown::Yes);
     }
     let served = Style::outline(Outline::ServiceArea)?;
-    add(areas::service_areas(result), "Area that each instrument serves", served, false);
+    add(areas::service_areas(result), "Area that each instrument serves", served, Shown::No);
     if let Some(cells) = areas::cells(result) {
-        add(cells, "Cells, with all their figures", Style::cells(weight)?, false);
+        add(cells, "Cells, with all their figures", Style::cells(weight)?, Shown::No);
     }
     Ok(vectors)
 }

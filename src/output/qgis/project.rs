@@ -34,7 +34,28 @@ pub struct Vector {
     pub layer: Layer,
     pub title: String,
     pub style: Style,
-    pub shown: bool,
+    pub shown: Shown,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Shown {
+    Yes,
+    No,
+    /// Only at scales where a city is more than a dot.
+    FromNear,
+    /// Only at scales where a city does not fill the screen.
+    FromAfar,
+}
+
+impl Shown {
+    /// The denominators of the farthest and the nearest scale, where 0 is no limit.
+    fn scales(self) -> Option<[u32; 2]> {
+        match self {
+            Self::Yes | Self::No => None,
+            Self::FromNear => Some([2_000_000, 0]),
+            Self::FromAfar => Some([0, 600_000]),
+        }
+    }
 }
 
 /// West, south, east and north of what the project opens on.
@@ -92,7 +113,8 @@ impl Project<'_> {
                 shape => vector.layer.shape.name(),
                 crs => if vector.layer.in_grid_crs { "grid" } else { "wgs84" },
                 title => &vector.title,
-                shown => vector.shown,
+                shown => vector.shown != Shown::No,
+                scales => vector.shown.scales(),
                 style => vector.style.elements(),
                 labelled => vector.style.is_labelled(),
             }

@@ -87,8 +87,11 @@ class Browser:
     def open(self, path, width=1200, height=1400):
         size = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False}
         self.call("Emulation.setDeviceMetricsOverride", **size)
+        self.follow(Path(path).resolve().as_uri())
+
+    def follow(self, address):
         self.events.clear()
-        self.address = Path(path).resolve().as_uri()
+        self.address = address
         self.call("Page.navigate", url=self.address)
         while not self.seen("Page.loadEventFired"):
             self.receive()

@@ -1,0 +1,218 @@
+"""Checks in a real, headless QGIS: /usr/bin/python3 in_qgis.py CHECK ARGUMENTS..."""
+
+import csv
+import json
+import os
+import sys
+import threading
+import time
+from pathlib import Path
+
+from qgis.core import (
+    QgsApplication,
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsMapRendererSequentialJob,
+    QgsMapSettings,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingUtils,
+    QgsProject,
+    QgsRasterLayer,
+    QgsRenderContext,
+    QgsVectorLayer,
+)
+from qgis.gui import QgsMapCanvas
+from qgis.PyQt.QtCore import QSize
+from qgis.PyQt.QtXml import QDomDocument
+
+WGS84 = "EPSG:4326"
+MARKERS = {
+    ("new", "monitor"): ("diamond", "#d55e00"),
+    ("new", "sensor"): ("circle", "#0072b2"),
+    ("existing", "monitor"): ("square", "#24292f"),
+    ("existing", "sensor"): ("equilateral_triangle", "#009e73"),
+}
+
+
+def transform(source, target):
+    crs = QgsCoordinateReferenceSystem
+    return QgsCoordinateTransform(crs(source), crs(target), QgsProject.instance())
+
+
+def open_project(path):
+    """The project without its base map, and the canvas as QGIS would open it."""
+    project, canvas = QgsProject.instance(), QgsMapCanvas()
+    canvas.setObjectName("theMapCanvas")
+    assert project.read(str(path)), project.error()
+    # Nothing is drawn until the base map, which would fetch tiles, is gone.
+    (base,) = project.mapLayersByName("OpenStreetMap")
+    assert base.isValid() and "tile.openstreetmap.org" in base.source()
+    assert project.layerTreeRoot().layerOrder()[-1] == base
+    project.removeMapLayer(base)
+    assert project.crs().isValid()
+    return project, canvas
+
+
+def render(project, picture):
+    settings = QgsMapSettings()
+    settings.setDestinationCrs(project.crs())
+    settings.setOutputSize(QSize(1100, 1100))
+    settings.setOutputDpi(110)
+    settings.setExtent(project.viewSettings().defaultViewExtent())
+    settings.setLayers(project.layerTreeRoot().checkedLayers())
+    job = QgsMapRendererSequentialJob(settings)
+    job.start()
+    job.waitForFinished()
+    assert not job.errors(), [error.message for error in job.errors()]
+    assert job.renderedImage().save(str(picture))
+    return job.renderedImage(), settings
+
+
+def assert_marked(layer):
+    """Each instrument gets the shape and colour of its kind."""
+    renderer, context = layer.renderer().clone(), QgsRenderContext()
+    renderer.startRender(context, layer.fields())
+    for feature in layer.getFeatures():
+        context.expressionContext().setFeature(feature)
+        symbol = renderer.symbolForFeature(feature, context)
+        found = (symbol.symbolLayer(0).properties()["name"], symbol.color().name())
+        assert found == MARKERS[feature["status"], feature["type"]], (layer.source(), found)
+    renderer.stopRender(context)
+
+
+def assert_ramped(layer):
+    renderer = layer.renderer()
+    assert renderer.type() == "singlebandpseudocolor", layer.name()
+    shader = renderer.shader().rasterShaderFunction()
+    extremes = layer.dataProvider().bandStatistics(renderer.band())
+    least, most = shader.shade(extremes.minimumValue), shader.shade(extremes.maximumValue)
+    assert least[0] and most[0] and sum(least[1:4]) > sum(most[1:4]), (layer.name(), least, most)
+
+
+def style_of(layer):
+    document = QDomDocument()
+    layer.exportNamedStyle(document, categories=layer.Symbology)
+    return document.toString()
+
+
+def assert_styled(layer):
+    if isinstance(layer, QgsRasterLayer):
+        assert_ramped(layer)
+    elif "status" in layer.fields().names() and layer.geometryType() == 0:
+        assert_marked(layer)
+    elif layer.renderer().type() == "graduatedSymbol":
+        field = layer.renderer().classAttribute()
+        assert all(layer.renderer().symbolForValue(row[field]) for row in layer.getFeatures())
+    else:
+        # Left to itself, QGIS picks a random colour each time.
+        assert style_of(layer) == style_of(QgsVectorLayer(layer.source())), layer.name()
+
+
+def project_check(path, picture, title, bounds, names):
+    """`bounds` is the area's west, south, east and north; `names`, the layers from the top."""
+    project, canvas = open_project(path)
+    layers = project.layerTreeRoot().layerOrder()
+    assert project.title() == title
+    assert [layer.name().split(" (")[0] for layer in layers] == json.loads(names), layers
+    west, south, east, north = json.loads(bounds)
+    slack = 0.25 * max(east - west, north - south)
+
+    def assert_within_area(extent, crs, name):
+        box = transform(crs, WGS84).transformBoundingBox(extent)
+        assert west - slack < box.xMinimum() and box.xMaximum() < east + slack, (name, box)
+        assert south - slack < box.yMinimum() and box.yMaximum() < north + slack, (name, box)
+
+    for layer in layers:
+        assert layer.isValid() and layer.crs().isValid(), layer.name()
+        assert layer.source().startswith(str(Path(path).parent)), layer.source()
+        assert_within_area(layer.extent(), layer.crs(), layer.name())
+        assert_styled(layer)
+    view = project.viewSettings().defaultViewExtent()
+    assert_within_area(view, project.crs(), "the view")
+    assert canvas.extent().center().distance(view.center()) < 1
+
+    image, settings = render(project, picture)
+    to_map = transform(WGS84, project.crs())
+    for site in layers[0].getFeatures("status = 'new' and type = 'sensor'"):
+        at = settings.mapToPixel().transform(to_map.transform(site["lon"], site["lat"]))
+        around = [(round(at.x()) + x, round(at.y()) + y) for x in range(-8, 9) for y in (-7, 0, 7)]
+        assert any(image.pixelColor(*pixel).name() == "#0072b2" for pixel in around), site["id"]
+
+
+def dragged_in_check(folder, city):
+    """Each file, opened by itself, has its points, its text and its style."""
+    sites = json.loads((Path(folder) / "placements.geojson").read_text())["features"]
+    expected = [tuple(site["geometry"]["coordinates"]) for site in sites]
+    for extension in ("geojson", "shp", "gpkg", "csv", "kml"):
+        layer = QgsVectorLayer(f"{folder}/placements.{extension}")
+        assert layer.isValid() and layer.crs().authid() in (WGS84, "OGC:CRS84"), extension
+        points = [feature.geometry().asPoint() for feature in layer.getFeatures()]
+        assert [(point.x(), point.y()) for point in points] == expected, extension
+        marked = "'" if extension == "csv" else ""
+        assert {feature["city"] for feature in layer.getFeatures()} == {marked + city}, extension
+        assert layer.labelsEnabled() and layer.labeling().settings().fieldName == "rank"
+        assert_marked(layer)
+    assert_ramped(QgsRasterLayer(f"{folder}/grid.tif"))
+
+
+def algorithm():
+    from processing.core.ProcessingConfig import ProcessingConfig
+
+    ProcessingConfig.initialize()
+    import airsite
+
+    algorithm.plugin = airsite.classFactory(None)
+    algorithm.plugin.initGui()
+    return QgsApplication.processingRegistry().createAlgorithmById("airsite:plan")
+
+
+def plugin_check(program, values):
+    """With the program named in the setting: progress shows, and styled layers are loaded."""
+    from processing.core.ProcessingConfig import ProcessingConfig
+
+    plan, context, feedback = algorithm(), QgsProcessingContext(), QgsProcessingFeedback()
+    ProcessingConfig.setSettingValue("AIRSITE_PROGRAM", program)
+    context.setProject(QgsProject.instance())
+    progress = []
+    feedback.progressChanged.connect(progress.append)
+    results, ok = plan.run(json.loads(values), context, feedback)
+    application.processEvents()
+    assert ok, feedback.textLog()
+    assert len(progress) > 1 and progress[-1] == 100, progress
+    with open(Path(results["OUTPUT"]) / "summary.csv", encoding="utf-8-sig") as file:
+        assert results["SATISFACTION"] == float(next(csv.DictReader(file))["satisfaction"])
+    assert Path(results["REPORT"]).is_file() and Path(results["PROJECT"]).is_file()
+    to_load = context.layersToLoadOnCompletion()
+    assert results["PLACEMENTS"] in to_load and len(to_load) == 3
+    for source, details in to_load.items():
+        layer = QgsProcessingUtils.mapLayerFromString(source, context)
+        details.postProcessor().postProcessLayer(layer, context, feedback)
+        assert_styled(layer)
+
+
+def cancel_check(program, values):
+    """`program` notes its process id beside itself, and then never ends."""
+    from processing.core.ProcessingConfig import ProcessingConfig
+
+    plan, context, feedback = algorithm(), QgsProcessingContext(), QgsProcessingFeedback()
+    ProcessingConfig.setSettingValue("AIRSITE_PROGRAM", program)
+
+    def cancel_once_started():
+        while feedback.progress() == 0:
+            time.sleep(0.05)
+        feedback.cancel()
+
+    threading.Thread(target=cancel_once_started, daemon=True).start()
+    results, _ = plan.run(json.loads(values), context, feedback)
+    assert feedback.isCanceled() and not results and not context.layersToLoadOnCompletion()
+    assert not Path("/proc", Path(program + ".pid").read_text().strip()).exists()
+
+
+if __name__ == "__main__":
+    application = QgsApplication([], True)
+    application.initQgis()
+    sys.path.append(QgsApplication.pkgDataPath() + "/python/plugins")
+    globals()[sys.argv[1] + "_check"](*sys.argv[2:])
+    # QGIS can crash while Python tears it down, which says nothing of what was checked.
+    os._exit(0)
