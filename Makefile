@@ -1,10 +1,11 @@
 # Each target first installs the system packages that it lacks, and says so.
 # docs/development.md describes them.
 
-export PATH := $(PATH):$(HOME)/.cargo/bin
 TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
 AIRSITE := $(TARGET)/release/airsite
 LINTERS := $(TARGET)/linters
+FUZZ_SECONDS := 60
+export PATH := $(PATH):$(HOME)/.cargo/bin:$(TARGET)/tools/bin
 
 .PHONY: run build packages test test-ignored test-install lint bench plugin picture slurm-test fuzz
 
@@ -52,3 +53,11 @@ picture: build
 
 slurm-test: build
 	tests/slurm/run.sh "$(AIRSITE)"
+
+fuzz: packages
+	@command -v cargo-fuzz >/dev/null || cargo install --locked --root "$(TARGET)/tools" cargo-fuzz
+	for parser in $$(cargo fuzz list); do \
+		mkdir -p fuzz/corpus/$$parser && \
+		cargo fuzz run --dev --sanitizer none $$parser fuzz/corpus/$$parser fuzz/seeds/$$parser \
+			-- -max_total_time=$(FUZZ_SECONDS) || exit 1; \
+	done

@@ -39,35 +39,33 @@ impl CityList<'_> {
 
     fn check(&self) -> Result<()> {
         let (file, items) = (self.path.display(), &self.features.items);
-        let has_points = items.iter().any(|feature| point(&feature.geometry).is_some());
-        let (cause, remedy) = if items.is_empty() {
-            (
-                format!("{file} lists no city with a position"),
-                "Check that it is the right file.".to_owned(),
-            )
-        } else if items.iter().all(|feature| feature.name.is_empty()) {
+        let refuse = |cause: String, remedy: &str| Err(self.section.fault(cause, remedy));
+        if items.is_empty() {
+            let cause = format!("{file} lists no city with a position");
+            return refuse(cause, "Check that it is the right file.");
+        }
+        if items.iter().all(|feature| feature.name.is_empty()) {
             let columns = self.features.field_names.join(", ");
-            (
+            return refuse(
                 format!("no column of {file} is known to hold the cities' names"),
-                format!("Add name_field = \"…\" under [cities]. The columns are: {columns}."),
-            )
-        } else if has_points
-            && self.stack.listed_size().or(self.section.get("size_km")).is_none()
-            && self.column("size_km").is_none()
-        {
-            (
+                &format!("Add name_field = \"…\" under [cities]. The columns are: {columns}."),
+            );
+        }
+        let size = self.stack.listed_size().or(self.section.get("size_km"));
+        let all_are_points = items.iter().all(|feature| point(&feature.geometry).is_some());
+        if all_are_points && size.is_none() && self.column("size_km").is_none() {
+            return refuse(
                 format!("{file} has points, and there is no `size_km` to make squares of them"),
-                "Add size_km = 25 under [cities], or a column of that name.".to_owned(),
-            )
-        } else if !self.stack.is_funded(self.section) && self.column("budget").is_none() {
-            (
+                "Add size_km = 25 under [cities], or a column of that name.",
+            );
+        }
+        if !self.stack.is_funded(self.section) && self.column("budget").is_none() {
+            return refuse(
                 "the cities have no budget".to_owned(),
-                "Add `budget` under [instruments], a column of that name, or `total_budget` under [cities].".to_owned(),
-            )
-        } else {
-            return Ok(());
-        };
-        Err(self.section.fault(cause, remedy))
+                "Add `budget` under [instruments], a column of that name, or `total_budget` under [cities].",
+            );
+        }
+        Ok(())
     }
 
     fn city(&self, feature: &Feature) -> Result<City> {
@@ -118,8 +116,8 @@ impl CityList<'_> {
         let size = self.stack.listed_size().or(own_size.as_ref()).or(self.section.get("size_km"));
         let size = size.ok_or_else(|| {
             Error::new(
-                "this city's size_km is empty",
-                "Fill it in, or add a `size_km` under [cities] for such rows.",
+                "this city is a point, and has no size_km",
+                "Give it one in a column of that name, or add a `size_km` under [cities].",
             )
         })?;
         let degrees =
