@@ -102,7 +102,7 @@ fn fill(tile: Frame, resolution: Resolution, centres: &[Centre], land: &Polygon)
         // These change slowly, and are costly.
         if resolution == Resolution::Kilometre {
             farms = 70.0 * fertility(lon, lat);
-        } else if index % tile.columns % 16 == 0 {
+        } else if (index % tile.columns).is_multiple_of(16) {
             farms = 70.0 * fertility(lon, lat);
             scale = settlement::pixel_km2(tile.pixel, lat);
         }
