@@ -233,7 +233,7 @@ impl<'a> Lazy<'a> {
     /// The cells that a site serves better, with its precise benefit to each.
     fn improved_by(&self, site: usize) -> Vec<(usize, f64)> {
         let mut cells = Vec::new();
-        self.field.visit(site, &self.levels, |tile, benefit| {
+        self.field.visit(site, &self.levels, &mut |tile, benefit| {
             let levels = &self.levels.values[tile];
             let likely = (0..LANES)
                 .filter(|&lane| benefit[lane] > levels[lane] - levels[lane].abs() * CLOSE as f32);

@@ -1,43 +1,93 @@
 //! `Problem` to `Plan`. Nothing here knows of GDAL, files or configs.
 
 mod assess;
+mod best;
 mod cover;
 mod feasibility;
 mod field;
+mod genetic;
 mod greedy;
 mod lazy;
+mod median;
+mod monitors;
 mod nearest;
 mod problem;
 pub mod split;
 mod stage;
+#[cfg(test)]
+mod tests;
+mod tidy;
 
 use std::collections::HashSet;
+use std::time::Instant;
 
 pub use assess::{Assessment, Contribution, assess};
 pub use problem::*;
 
 use crate::error::Result;
+use crate::numerals::count;
 use feasibility::Minimum;
 use stage::Stage;
 
 pub fn solve(
     problem: &Problem,
-    _settings: &SolverSettings,
+    settings: &SolverSettings,
     progress: &(dyn Fn(Progress) + Sync),
 ) -> Result<Plan> {
+    let deadline = settings.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+    let score =
+        |purchases: &[Purchase]| nearest::satisfaction(problem, &problem.instruments(purchases));
     progress(Progress { stage: "greedy plan", gap_percent: None });
     let stage = Stage::new(problem, Minimum::within_budget(problem)?);
     let greedy_purchases = greedy::plan(&stage);
-    let greedy_satisfaction =
-        nearest::satisfaction(problem, &problem.instruments(&greedy_purchases));
-    Ok(Plan {
-        purchases: greedy_purchases.clone(),
-        satisfaction: greedy_satisfaction,
-        upper_bound: None,
+    let greedy_satisfaction = score(&greedy_purchases);
+    let (mut purchases, bound) = match settings.method {
+        Method::Greedy => (greedy_purchases.clone(), None),
+        Method::Genetic => {
+            (genetic::plan(&stage, &settings.genetic, settings.seed, deadline, progress)?, None)
+        }
+        Method::Best => {
+            let (purchases, bound) =
+                best::plan(&stage, &greedy_purchases, settings, deadline, progress);
+            (purchases, Some(bound))
+        }
+    };
+    let mut satisfaction =
+        if settings.method == Method::Greedy { greedy_satisfaction } else { score(&purchases) };
+    if settings.method == Method::Best && satisfaction < greedy_satisfaction - 1e-9 {
+        // The kernels' rounding preferred a plan that exact distances do not.
+        (purchases, satisfaction) = (greedy_purchases.clone(), greedy_satisfaction);
+    }
+    let mut plan = Plan {
+        purchases,
+        satisfaction,
+        upper_bound: bound.map(|bound| nearest::capped(bound).max(satisfaction)),
         greedy_purchases,
-        greedy_satisfaction,
+        greedy_satisfaction: if bound.is_some() {
+            greedy_satisfaction.min(satisfaction)
+        } else {
+            greedy_satisfaction
+        },
         warnings: Vec::new(),
-    })
+    };
+    let is_late = settings.method != Method::Greedy
+        && deadline.is_some_and(|deadline| Instant::now() >= deadline);
+    plan.warnings = warnings(problem, &plan, is_late);
+    Ok(plan)
+}
+
+fn warnings(problem: &Problem, plan: &Plan, is_late: bool) -> Vec<String> {
+    let sites: HashSet<_> = plan.purchases.iter().map(|purchase| purchase.site).collect();
+    let shared = plan.purchases.len() - sites.len();
+    let late = "solver.time_limit_s ended the search, so this is the best plan found by then, and another run may differ";
+    let crowded = format!(
+        "the rules put both a sensor and a monitor at {}; a second instrument adds no satisfaction there",
+        count(shared, "site")
+    );
+    [is_late.then(|| late.to_string()), (shared > 0 && problem.tiers.is_none()).then_some(crowded)]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 /// The least that meets the rules, whatever the problem's own budget. Fails if no budget can.

@@ -74,8 +74,7 @@ impl Falloff {
 
     #[inline(always)]
     pub fn scaled_distance<S: Simd>(&self, simd: S, chord_squared: f32x16<S>) -> f32x16<S> {
-        chord_squared.sqrt()
-            * chord_squared.mul_add_precise(f32x16::splat(simd, self.cubic), self.linear)
+        chord_squared.sqrt() * chord_squared.mul_add(f32x16::splat(simd, self.cubic), self.linear)
     }
 
     /// Satisfaction at these distances. A radius counts its doubtful rim as inside.
@@ -115,7 +114,7 @@ impl Falloff {
     }
 }
 
-/// 2⁻ˣ for x from 0 to 60, within 3 parts in 10⁷, and the same bits on every processor.
+/// 2⁻ˣ for x from 0 to 60, within 3 parts in 10⁷.
 #[inline(always)]
 fn half_to_the<S: Simd>(simd: S, x: f32x16<S>) -> f32x16<S> {
     // Adding 1.5 × 2²³ leaves the nearest whole number in the low bits.
@@ -124,11 +123,11 @@ fn half_to_the<S: Simd>(simd: S, x: f32x16<S>) -> f32x16<S> {
     let fraction = (f32x16::splat(simd, SHIFT) - shifted) - x;
     // A minimax fit of 2ᶠ on ±½ that is exactly 1 at 0.
     let power = f32x16::splat(simd, 0.001_326_473_5)
-        .mul_add_precise(fraction, 0.009_671_518)
-        .mul_add_precise(fraction, 0.055_507_34)
-        .mul_add_precise(fraction, 0.240_222_42)
-        .mul_add_precise(fraction, 0.693_147)
-        .mul_add_precise(fraction, 1.0);
+        .mul_add(fraction, 0.009_671_518)
+        .mul_add(fraction, 0.055_507_34)
+        .mul_add(fraction, 0.240_222_42)
+        .mul_add(fraction, 0.693_147)
+        .mul_add(fraction, 1.0);
     let exponent: u32x16<S> = shifted.to_bits() << 23;
     f32x16::from_bits(power.to_bits() + exponent)
 }

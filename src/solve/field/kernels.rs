@@ -1,19 +1,18 @@
-//! The inner loops. Each runs on the widest vectors that the processor has, and gives the same
-//! bits on all of them: lanes are always 16, sums have a fixed order, and multiply-adds are fused.
+//! The inner loops. Each runs on the widest vectors that the processor has.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, f32x16, u32x16};
+use fearless_simd::{f32x16, u32x16};
 
-use super::Field;
 use super::curve::{Curve, Falloff};
-use super::levels::{Levels, Near, Reach, fold_lanes, gap_squared};
+use super::levels::{Levels, Near, Reach, fold_lanes, gap_squared, least};
 use super::tiling::{Bounds, LANES, Lanes};
+use super::{Field, vectorised};
 use crate::solve::DecayFunction;
 
 /// Sums leave `f32` for `f64` after about this many terms.
 const BATCH: usize = 112;
 
-/// A true sum of gains is at most the computed one × (1 + this): 128 additions and two roundings.
+/// A true sum of gains is at most the computed one × (1 + this): 128 additions and three roundings.
 pub const SUM_ERROR: f64 = 8e-6;
 
 /// Which side of the pairing is spread over the lanes.
@@ -123,7 +122,7 @@ impl Field {
     /// For each site of a tile, Σ weight × max(0, benefit − level): its gain over `levels`.
     /// Also gives the number of cells that took part, as a measure of work.
     pub fn tile_gains(&self, tile: usize, levels: &Levels) -> (Lanes, usize) {
-        dispatch!(self.simd, simd => self.tile_gains_with(simd, tile, levels))
+        vectorised!(self.vectors, simd => self.tile_gains_with(simd, tile, levels))
     }
 
     #[inline(always)]
@@ -138,7 +137,7 @@ impl Field {
                 let cell = cell as usize;
                 let rise =
                     (self.benefit_from_sites(simd, cell, tile, &sites) - values[cell]).max(0.0);
-                sum = rise.mul_add_precise(weights[cell], sum);
+                sum = rise.mul_add(weights[cell], sum);
             }
             for (total, part) in total.iter_mut().zip(sum.to_array()) {
                 *total += f64::from(part);
@@ -150,7 +149,7 @@ impl Field {
 
     /// At least the gain over `levels` of any site inside `query`.
     pub fn gain_ceiling(&self, query: Bounds, levels: &Levels) -> f64 {
-        dispatch!(self.simd, simd => {
+        vectorised!(self.vectors, simd => {
             let mut near = levels.near(self, query);
             let mut total = 0.0;
             while let Some(tile) = near.next(simd) {
@@ -162,14 +161,49 @@ impl Field {
     }
 
     /// Calls `visit` with each tile of cells that a site may improve, and what it gives them.
-    #[inline(always)]
-    pub fn visit(&self, site: usize, levels: &Levels, mut visit: impl FnMut(usize, &Lanes)) {
-        dispatch!(self.simd, simd => {
+    pub fn visit(&self, site: usize, levels: &Levels, visit: &mut dyn FnMut(usize, &Lanes)) {
+        vectorised!(self.vectors, simd => {
             let mut near = levels.near(self, Bounds::point(self.sites.point(site)));
             while let Some(tile) = near.next(simd) {
                 visit(tile, self.benefit_to_cells(simd, site, tile).as_array());
             }
         });
+    }
+
+    /// For each cell of a tile, the sum of the shares of the sites that beat its level. A site
+    /// within half of `blur` of the level counts in part. `present` has a bit for each site with a share.
+    pub fn tile_cover(
+        &self,
+        tile: usize,
+        levels: &Lanes,
+        blur: &Lanes,
+        shares: &[f32],
+        present: &[u16],
+    ) -> (Lanes, usize) {
+        vectorised!(self.vectors, simd => {
+            let (level, blur) = (load(simd, levels), load(simd, blur));
+            let lowest = (level - blur * 0.5).max(load(simd, &self.floor[tile]));
+            let sharpness = f32x16::splat(simd, 1.0) / blur;
+            let query = self.cells.tiling.bounds(0, tile);
+            let reach = self.reach_km(least(lowest.as_array())).powi(2);
+            let mut near = Near::new(&self.sites, Reach::Squared(reach), query);
+            let (mut cover, mut work) = (f32x16::splat(simd, 0.0), 0);
+            while let Some(sites) = near.next(simd) {
+                let mut lanes = present[sites];
+                if lanes.count_ones() > 2 {
+                    let points = &self.sites.points[sites];
+                    lanes &= gap_squared(simd, points, points, &query).simd_le(reach).to_bitmask() as u16;
+                }
+                work += 1 + lanes.count_ones() as usize;
+                while lanes != 0 {
+                    let site = sites * LANES + lanes.trailing_zeros() as usize;
+                    let part = ((self.benefit_to_cells(simd, site, tile) - lowest) * sharpness).max(0.0).min(1.0);
+                    cover = part.mul_add(shares[site], cover);
+                    lanes &= lanes - 1;
+                }
+            }
+            (cover.to_array(), work)
+        })
     }
 
     /// Σ weight × level.
@@ -183,14 +217,13 @@ impl Field {
         totals.iter().sum()
     }
 
-    /// The tiles of sites within `radius_km` of a site.
-    pub fn site_tiles_near(&self, site: usize, radius_km: f32, tiles: &mut Vec<usize>) {
-        tiles.clear();
+    /// Calls `visit` with each tile of sites within `radius_km` of a site.
+    pub fn visit_site_tiles(&self, site: usize, radius_km: f32, mut visit: impl FnMut(usize)) {
         let query = Bounds::point(self.sites.point(site));
-        dispatch!(self.simd, simd => {
+        vectorised!(self.vectors, simd => {
             let mut near = Near::new(&self.sites, Reach::Squared(radius_km * radius_km), query);
             while let Some(tile) = near.next(simd) {
-                tiles.push(tile);
+                visit(tile);
             }
         });
     }
@@ -248,5 +281,5 @@ fn chords_squared<S: Simd>(simd: S, point: [f32; 3], points: &[Lanes; 3]) -> f32
     let east = load(simd, &points[0]) - point[0];
     let north = load(simd, &points[1]) - point[1];
     let up = load(simd, &points[2]) - point[2];
-    up.mul_add_precise(up, north.mul_add_precise(north, east * east))
+    up.mul_add(up, north.mul_add(north, east * east))
 }

@@ -147,7 +147,7 @@ pub fn gap_squared<S: Simd>(
         let below =
             f32x16::splat(simd, query.low[axis]) - f32x16::load_array_ref(simd, &high[axis]);
         let gap = above.max(below).max(0.0);
-        sum = gap.mul_add_precise(gap, sum);
+        sum = gap.mul_add(gap, sum);
     }
     sum
 }

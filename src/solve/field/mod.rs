@@ -4,19 +4,25 @@
 //! how far a site's benefit rises above the cell's *level*. A high level has a short reach, so each
 //! site touches only the cells around it.
 
+mod coarse;
 mod curve;
 mod kernels;
 mod levels;
 mod tiling;
+mod vectors;
 
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
+pub use coarse::Coarse;
 pub use curve::{Curve, Falloff};
 pub use kernels::{Beatable, SUM_ERROR, load, sum};
 pub use levels::{Levels, least};
 pub use tiling::{Bounds, LANES, Lanes, Place, Tiling};
+
+pub use vectors::Vectors;
+pub(crate) use vectors::vectorised;
 
 use super::{Decay, Demand};
 use crate::geodesy::LonLat;
@@ -29,6 +35,7 @@ pub struct Cells {
     frame: Frame,
     pub tiling: Tiling,
     pub weights: Vec<Lanes>,
+    pub total_weight: f32,
 }
 
 impl Cells {
@@ -47,7 +54,9 @@ impl Cells {
     ) -> Arc<Self> {
         let tiling = Tiling::new(places);
         let weights = in_lanes(&tiling, 0.0, weight);
-        Arc::new(Self { frame, tiling, weights })
+        let total_weight =
+            weights.as_flattened().iter().copied().map(f64::from).sum::<f64>() as f32;
+        Arc::new(Self { frame, tiling, weights, total_weight })
     }
 }
 
@@ -59,7 +68,7 @@ pub struct Field {
     /// What each cell has before any site is chosen.
     pub floor: Vec<Lanes>,
     curve: Curve,
-    pub simd: fearless_simd::Level,
+    pub vectors: Vectors,
 }
 
 impl Field {
@@ -81,7 +90,7 @@ impl Field {
             sites,
             floor,
             curve: Curve::Decay(falloff),
-            simd: fearless_simd::Level::new(),
+            vectors: Vectors::widest(),
         }
     }
 
@@ -95,7 +104,7 @@ impl Field {
         let farthest = distances.iter().copied().fold(0.0, f32::max);
         let floor = in_lanes(&cells.tiling, UNBEATABLE, |_| -farthest);
         let curve = Curve::Table(Arc::new(-distances));
-        Self { cells, sites: Tiling::new(places), floor, curve, simd: fearless_simd::Level::new() }
+        Self { cells, sites: Tiling::new(places), floor, curve, vectors: Vectors::widest() }
     }
 
     pub fn floor_levels(&self) -> Levels {
@@ -105,7 +114,7 @@ impl Field {
     /// Lifts `levels` to what a site gives, where that is more.
     pub fn raise(&self, levels: &mut Levels, site: usize) {
         let mut raised = Vec::new();
-        self.visit(site, levels, |tile, benefit| raised.push((tile, *benefit)));
+        self.visit(site, levels, &mut |tile, benefit| raised.push((tile, *benefit)));
         for (tile, benefit) in raised {
             levels.values[tile] =
                 std::array::from_fn(|lane| levels.values[tile][lane].max(benefit[lane]));
@@ -123,12 +132,12 @@ impl Field {
         }
     }
 
-    /// The most that a site can give.
-    pub fn summit(&self) -> f32 {
+    /// The least and the most that a site can give.
+    pub fn range(&self) -> (f32, f32) {
         match &self.curve {
-            Curve::Decay(_) => 1.0,
+            Curve::Decay(_) => (0.0, 1.0),
             #[cfg(test)]
-            Curve::Table(_) => 0.0,
+            Curve::Table(_) => (self.floor[0][0], 0.0),
         }
     }
 

@@ -70,6 +70,17 @@ impl Bounds {
         }
     }
 
+    pub fn diagonal(&self) -> f32 {
+        self.farthest(self.low)
+    }
+
+    /// The distance from a point to the farthest corner.
+    #[inline(always)]
+    pub fn farthest(&self, point: [f32; 3]) -> f32 {
+        let span = |axis: usize| (point[axis] - self.low[axis]).max(self.high[axis] - point[axis]);
+        (span(0) * span(0) + span(1) * span(1) + span(2) * span(2)).sqrt()
+    }
+
     #[inline(always)]
     pub fn distance_squared(&self, point: [f32; 3]) -> f32 {
         let gap = |axis: usize| {

@@ -1,0 +1,97 @@
+//! Turns the relaxation's fractional plan into hints for the search: likely sites, and whole plans.
+
+use std::collections::BinaryHeap;
+
+use rand::RngExt;
+use rand_chacha::ChaCha8Rng;
+
+use super::relaxation::Relaxation;
+use super::rules::{Rules, Tally};
+use crate::solve::field::{Field, LANES, Levels};
+
+/// Sites drawn for each seat when a plan is rounded.
+const DRAWS_PER_SEAT: usize = 16;
+
+pub struct Guide {
+    levels: Levels,
+    shares: Vec<f32>,
+    running_total: Vec<f64>,
+}
+
+impl Guide {
+    pub fn new(relaxation: &Relaxation) -> Self {
+        let shares = relaxation.shares.totals();
+        let add = |total: &mut f64, &share: &f32| {
+            *total += f64::from(share);
+            Some(*total)
+        };
+        Self {
+            levels: relaxation.levels.clone(),
+            running_total: shares.iter().scan(0.0, add).collect(),
+            shares,
+        }
+    }
+
+    /// The site that lies this part of the way through all shares.
+    fn site_at(&self, part: f64) -> u32 {
+        let goal = part * self.running_total.last().unwrap_or(&0.0);
+        self.running_total.partition_point(|&total| total < goal).min(self.shares.len() - 1) as u32
+    }
+
+    /// Mostly a site in proportion to its share, and now and then any.
+    pub fn draw(&self, rng: &mut ChaCha8Rng) -> u32 {
+        if rng.random_bool(0.1) {
+            rng.random_range(0..self.shares.len() as u32)
+        } else {
+            self.site_at(rng.random())
+        }
+    }
+
+    /// Takes likely sites by their gain over the levels, each raising the levels for the next. What
+    /// comes out is a packing of the sites' catchments, which is what good plans look like.
+    pub fn round(&self, field: &Field, rules: &Rules, rng: &mut ChaCha8Rng) -> Option<Vec<u32>> {
+        let (draws, offset): (_, f64) = (DRAWS_PER_SEAT * rules.seats(), rng.random());
+        let mut sites: Vec<_> =
+            (0..draws).map(|draw| self.site_at((draw as f64 + offset) / draws as f64)).collect();
+        sites.dedup();
+        let appeal: Vec<_> = (sites.iter())
+            .map(|&site| {
+                self.shares[site as usize].sqrt().sqrt().sqrt() * (1.0 + 0.05 * rng.random::<f32>())
+            })
+            .collect();
+        let mut levels = self.levels.clone();
+        let score = |index: usize, levels: &Levels| {
+            (gain(field, sites[index], levels) * appeal[index]).to_bits()
+        };
+        let mut queue: BinaryHeap<_> =
+            (0..sites.len()).map(|index| (score(index, &levels), index, 0)).collect();
+        let (mut tally, mut chosen) = (Tally::new(rules), Vec::new());
+        while chosen.len() < rules.seats()
+            && let Some((old_score, index, as_of)) = queue.pop()
+        {
+            let site = sites[index];
+            if !tally.fits(site, None) {
+                continue;
+            }
+            let new_score = if as_of == chosen.len() { old_score } else { score(index, &levels) };
+            if new_score < old_score {
+                queue.push((new_score, index, chosen.len()));
+            } else {
+                field.raise(&mut levels, site as usize);
+                tally.count(site, 1);
+                chosen.push(site);
+            }
+        }
+        rules.admits(chosen.iter().copied()).then_some(chosen)
+    }
+}
+
+fn gain(field: &Field, site: u32, levels: &Levels) -> f32 {
+    let mut sums = [0.0; LANES];
+    field.visit(site as usize, levels, &mut |tile, benefit| {
+        let (weights, levels) = (&field.cells.weights[tile], &levels.values[tile]);
+        (0..LANES)
+            .for_each(|lane| sums[lane] += weights[lane] * (benefit[lane] - levels[lane]).max(0.0));
+    });
+    sums.iter().sum::<f32>().abs()
+}

@@ -1,0 +1,318 @@
+//! A set of chosen sites, with each cell's best and second-best of them kept up to date.
+//!
+//! From those two follow what a site would gain, what a facility's leaving would lose, and how much
+//! of that loss the site would win back (Resende and Werneck, "A fast swap-based local search
+//! procedure for location problems", 2007).
+
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, u32x16};
+
+use crate::solve::field::{
+    Beatable, Bounds, Field, LANES, Lanes, Levels, least, load, sum, vectorised,
+};
+
+/// The site of a facility that is not in use.
+pub const CLOSED: u32 = u32::MAX;
+
+/// Neighbours sorted at first; the rest are sorted only if a cell is that remote.
+const NEAREST_SORTED: usize = 24;
+
+/// Facilities are numbered seats, each at a site or closed. The floor is one more, the last.
+#[derive(Clone)]
+pub struct Network<'a> {
+    pub field: &'a Field,
+    sites: Vec<u32>,
+    points: Vec<[f32; 3]>,
+    best: Vec<Lanes>,
+    second: Levels,
+    /// Per tile, the facilities that give `best` and `second`.
+    owners: Vec<[[u32; LANES]; 2]>,
+    loss: Vec<f64>,
+    value: f64,
+    /// The facilities whose cells have changed since this was last emptied, some many times.
+    pub touched: Vec<u32>,
+}
+
+/// What moving a facility to each site of a tile would bring.
+#[derive(Clone)]
+pub struct Prospects {
+    pub gain: Lanes,
+    /// Per facility, how much of its loss each site would win back.
+    pub won_back: Vec<Lanes>,
+    /// The facilities for which that is anything.
+    pub nearby: Vec<u32>,
+    is_nearby: Vec<bool>,
+}
+
+impl Prospects {
+    pub fn new(facilities: usize) -> Self {
+        let (won_back, is_nearby) =
+            (vec![[0.0; LANES]; facilities + 1], vec![false; facilities + 1]);
+        Self { gain: [0.0; LANES], won_back, nearby: Vec::new(), is_nearby }
+    }
+}
+
+impl<'a> Network<'a> {
+    /// Facilities beyond the given sites are closed.
+    pub fn new(field: &'a Field, sites: &[u32], facilities: usize) -> Self {
+        let facilities = facilities.max(sites.len());
+        let mut network = Self {
+            field,
+            sites: vec![CLOSED; facilities],
+            points: vec![[f32::INFINITY; 3]; facilities],
+            best: field.floor.clone(),
+            second: field.floor_levels(),
+            owners: vec![[[facilities as u32; LANES]; 2]; field.floor.len()],
+            loss: vec![0.0; facilities + 1],
+            value: 0.0,
+            touched: Vec::new(),
+        };
+        vectorised!(field.vectors, simd => {
+            for tile in 0..field.floor.len() {
+                network.account(simd, tile, 1.0);
+            }
+        });
+        for (facility, &site) in sites.iter().enumerate() {
+            network.relocate(facility, site);
+            network.touched.clear();
+        }
+        network
+    }
+
+    pub fn value(&self) -> f64 {
+        self.value
+    }
+
+    /// Per facility.
+    pub fn sites(&self) -> &[u32] {
+        &self.sites
+    }
+
+    pub fn open_sites(&self) -> Vec<u32> {
+        self.sites.iter().copied().filter(|&site| site != CLOSED).collect()
+    }
+
+    /// Per facility, what closing it would lose.
+    pub fn losses(&self) -> &[f64] {
+        &self.loss[..self.sites.len()]
+    }
+
+    /// Each cell's best and second-best level.
+    pub fn levels(&self) -> (&[Lanes], &[Lanes]) {
+        (&self.best, &self.second.values)
+    }
+
+    /// Moves, opens or closes a facility. Gives the number of tiles worked on.
+    pub fn relocate(&mut self, facility: usize, site: u32) -> usize {
+        vectorised!(self.field.vectors, simd => self.relocate_with(simd, facility, site))
+    }
+
+    #[inline(always)]
+    fn relocate_with<S: Simd>(&mut self, simd: S, facility: usize, site: u32) -> usize {
+        let field = self.field;
+        let point =
+            if site == CLOSED { [f32::INFINITY; 3] } else { field.sites.point(site as usize) };
+        let left = std::mem::replace(&mut self.points[facility], point);
+        let mut tiles = Vec::with_capacity(64);
+        let mut work = 0;
+        if std::mem::replace(&mut self.sites[facility], site) != CLOSED {
+            self.tiles_near(simd, left, facility, true, &mut tiles);
+            let mut neighbours = Neighbours::around(left, &self.points);
+            for &tile in &tiles {
+                work += self.rank_afresh(simd, tile, &mut neighbours);
+            }
+        }
+        if site != CLOSED {
+            self.tiles_near(simd, point, facility, false, &mut tiles);
+            for &tile in &tiles {
+                let benefit = field.benefit_to_cells(simd, site as usize, tile);
+                if benefit.simd_gt(load(simd, &self.second.values[tile])).any_true() {
+                    self.account(simd, tile, -1.0);
+                    self.rank(simd, tile, facility as u32, benefit);
+                    self.settle(simd, tile);
+                }
+            }
+            work += tiles.len();
+        }
+        work
+    }
+
+    /// The tiles that a point reaches, and in which a facility does, or does not, already rank.
+    #[inline(always)]
+    fn tiles_near<S: Simd>(
+        &self,
+        simd: S,
+        point: [f32; 3],
+        facility: usize,
+        ranks: bool,
+        tiles: &mut Vec<usize>,
+    ) {
+        tiles.clear();
+        let mut near = self.second.near(self.field, Bounds::point(point));
+        while let Some(tile) = near.next(simd) {
+            let first =
+                u32x16::load_array_ref(simd, &self.owners[tile][0]).simd_eq(facility as u32);
+            let second =
+                u32x16::load_array_ref(simd, &self.owners[tile][1]).simd_eq(facility as u32);
+            if (first | second).any_true() == ranks {
+                tiles.push(tile);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn rank_afresh<S: Simd>(&mut self, simd: S, tile: usize, neighbours: &mut Neighbours) -> usize {
+        let field = self.field;
+        self.account(simd, tile, -1.0);
+        self.best[tile] = field.floor[tile];
+        self.second.values[tile] = field.floor[tile];
+        self.owners[tile] = [[self.sites.len() as u32; LANES]; 2];
+        let bounds = field.cells.tiling.bounds(0, tile);
+        let farthest = bounds.farthest(neighbours.centre);
+        let mut reach = f32::MAX;
+        let (mut rank, mut work) = (0, 0);
+        while let Some((distance, facility)) = neighbours.get(rank)
+            && distance <= farthest + reach
+        {
+            if bounds.distance_squared(self.points[facility]) <= reach * reach {
+                let benefit = field.benefit_to_cells(simd, self.sites[facility] as usize, tile);
+                self.rank(simd, tile, facility as u32, benefit);
+                work += 1;
+                if work % 4 == 0 {
+                    reach = field.reach_km(least(&self.second.values[tile]));
+                }
+            }
+            rank += 1;
+        }
+        self.settle(simd, tile);
+        work
+    }
+
+    #[inline(always)]
+    fn rank<S: Simd>(&mut self, simd: S, tile: usize, facility: u32, benefit: f32x16<S>) {
+        let (best, second) = (load(simd, &self.best[tile]), load(simd, &self.second.values[tile]));
+        let [first_owner, second_owner] = &mut self.owners[tile];
+        let (was_first, facility) =
+            (u32x16::load_array_ref(simd, first_owner), u32x16::splat(simd, facility));
+        let runner_up =
+            benefit.simd_gt(second).select(facility, u32x16::load_array_ref(simd, second_owner));
+        *second_owner = benefit.simd_gt(best).select(was_first, runner_up).to_array();
+        *first_owner = benefit.simd_gt(best).select(facility, was_first).to_array();
+        self.second.values[tile] = second.max(benefit.min(best)).to_array();
+        self.best[tile] = best.max(benefit).to_array();
+    }
+
+    #[inline(always)]
+    fn settle<S: Simd>(&mut self, simd: S, tile: usize) {
+        self.account(simd, tile, 1.0);
+        self.second.refresh(self.field, tile);
+    }
+
+    /// Adds a tile's share to the value and to its owners' losses, or takes exactly that away.
+    #[inline(always)]
+    fn account<S: Simd>(&mut self, simd: S, tile: usize, sign: f64) {
+        let (weights, best) =
+            (load(simd, &self.field.cells.weights[tile]), load(simd, &self.best[tile]));
+        self.value += sign * sum(weights * best);
+        let margins = weights * (best - load(simd, &self.second.values[tile]));
+        let owners = u32x16::load_array_ref(simd, &self.owners[tile][0]);
+        let mut lanes_left = 0xffff_u64;
+        while lanes_left != 0 {
+            let owner = self.owners[tile][0][lanes_left.trailing_zeros() as usize];
+            let owned = owners.simd_eq(owner);
+            self.loss[owner as usize] +=
+                sign * sum(owned.select(margins, f32x16::splat(simd, 0.0)));
+            if sign > 0.0 && self.touched.last() != Some(&owner) {
+                self.touched.push(owner);
+            }
+            lanes_left &= !owned.to_bitmask();
+        }
+    }
+
+    /// Fills `prospects` for a tile of sites. Gives the number of cells that took part.
+    pub fn look_at(&self, tile: usize, prospects: &mut Prospects) -> usize {
+        for facility in prospects.nearby.drain(..) {
+            prospects.won_back[facility as usize] = [0.0; LANES];
+            prospects.is_nearby[facility as usize] = false;
+        }
+        vectorised!(self.field.vectors, simd => self.look_at_with(simd, tile, prospects))
+    }
+
+    #[inline(always)]
+    fn look_at_with<S: Simd>(&self, simd: S, tile: usize, prospects: &mut Prospects) -> usize {
+        let field = self.field;
+        let sites = field.sites.points[tile];
+        let (weights, best) = (field.cells.weights.as_flattened(), self.best.as_flattened());
+        let second = self.second.values.as_flattened();
+        let mut gain = f32x16::splat(simd, 0.0);
+        let mut beatable = Beatable::new(field, tile, &self.second);
+        let mut work = 0;
+        while let Some(cells) = beatable.next(simd) {
+            for &cell in cells {
+                let cell = cell as usize;
+                let benefit = field.benefit_from_sites(simd, cell, tile, &sites);
+                gain = (benefit - best[cell]).max(0.0).mul_add(weights[cell], gain);
+                let owner = self.owners[cell / LANES][0][cell % LANES];
+                if !std::mem::replace(&mut prospects.is_nearby[owner as usize], true) {
+                    prospects.nearby.push(owner);
+                }
+                let won_back = &mut prospects.won_back[owner as usize];
+                let rise = (benefit.min(best[cell]) - second[cell]).max(0.0);
+                *won_back = rise.mul_add(weights[cell], load(simd, won_back)).to_array();
+            }
+            work += cells.len();
+        }
+        prospects.gain = gain.to_array();
+        work
+    }
+
+    /// Whether the kept value and losses are what working them out afresh gives.
+    #[cfg(test)]
+    pub fn is_consistent(&self) -> bool {
+        let fresh = Self::new(self.field, &self.sites, self.sites.len());
+        let near = |a: f64, b: f64| (a - b).abs() <= 1e-5;
+        fresh.best == self.best
+            && fresh.second.values == self.second.values
+            && near(fresh.value, self.value)
+            && fresh.losses().iter().zip(self.losses()).all(|(&a, &b)| near(a, b))
+    }
+}
+
+/// The open facilities by their distance from a point.
+struct Neighbours {
+    centre: [f32; 3],
+    /// A squared distance's bits above a facility's number, so that they sort as integers.
+    keys: Vec<u64>,
+    sorted: usize,
+}
+
+impl Neighbours {
+    #[inline(always)]
+    fn around(centre: [f32; 3], points: &[[f32; 3]]) -> Self {
+        let key = |(facility, point): (u64, &[f32; 3])| {
+            let squared: f32 = (0..3).map(|axis| (point[axis] - centre[axis]).powi(2)).sum();
+            u64::from(squared.to_bits()) << 32 | facility
+        };
+        Self { centre, keys: (0..).zip(points).map(key).collect(), sorted: 0 }
+    }
+
+    #[inline(always)]
+    fn get(&mut self, rank: usize) -> Option<(f32, usize)> {
+        if rank == self.sorted {
+            self.sort_more();
+        }
+        let key = *self.keys.get(rank)?;
+        let distance = f32::from_bits((key >> 32) as u32).sqrt();
+        distance.is_finite().then_some((distance, key as u32 as usize))
+    }
+
+    fn sort_more(&mut self) {
+        let rest = &mut self.keys[self.sorted..];
+        let count = rest.len().min(NEAREST_SORTED + 2 * self.sorted);
+        if count < rest.len() {
+            rest.select_nth_unstable(count);
+        }
+        rest[..count].sort_unstable();
+        self.sorted += count;
+    }
+}

@@ -1,0 +1,172 @@
+//! A fractional plan: each site's share of an instrument, as in the linear programme.
+
+use std::sync::Arc;
+
+use super::rules::Rules;
+
+/// No site's share falls below this part of an even share, so that any can come back quickly.
+const LEAST_SHARE: f32 = 2e-3;
+
+/// A set of sites that must hold one instrument.
+#[derive(Debug, Clone)]
+pub struct Need {
+    pub sites: Arc<[u32]>,
+    /// Whether only a sensor will do.
+    of_sensor: bool,
+    /// Whether the matroid sees to it, so that the bound needs no multiplier for it.
+    pub is_seated: bool,
+    /// Its Lagrange multiplier: what each of its sites gains for being in it.
+    pub bonus: f32,
+}
+
+/// The shares of one type of instrument, or of both where no rule tells them apart.
+#[derive(Debug, Clone)]
+struct Pool {
+    /// Zero for the sites that cannot have it, and above zero for all others.
+    shares: Vec<f32>,
+    seats: f32,
+}
+
+#[derive(Debug, Clone)]
+pub struct Shares {
+    /// The sensors' first.
+    pools: Vec<Pool>,
+    pub needs: Vec<Need>,
+}
+
+impl Shares {
+    /// Shares in proportion to `weight`, which is above zero.
+    pub fn new(rules: &Rules, sites: usize, weight: impl Fn(usize) -> f32) -> Self {
+        let pool = |seats: usize, allowed: &dyn Fn(u32) -> bool| Pool {
+            shares: (0..sites)
+                .map(|site| if seats > 0 && allowed(site as u32) { weight(site) } else { 0.0 })
+                .collect(),
+            seats: seats.min(sites) as f32,
+        };
+        let (sensors, monitors) = (rules.quota.sensors, rules.quota.monitors);
+        let pools = if monitors == 0 || rules.is_unconstrained() {
+            vec![pool(sensors + monitors, &|_| true)]
+        } else {
+            vec![pool(sensors, &|_| true), pool(monitors, &|site| rules.allows_monitor(site))]
+        };
+        let need = |(zone, is_seated): (&[u32], bool)| Need {
+            sites: zone.into(),
+            of_sensor: true,
+            is_seated,
+            bonus: 0.0,
+        };
+        let mut shares = Self { pools, needs: rules.zones().map(need).collect() };
+        shares.pools.iter_mut().for_each(Pool::normalise);
+        shares
+    }
+
+    /// Per site, of both types.
+    pub fn totals(&self) -> Vec<f32> {
+        let mut totals = self.pools[0].shares.clone();
+        for pool in &self.pools[1..] {
+            totals.iter_mut().zip(&pool.shares).for_each(|(total, share)| *total += share);
+        }
+        totals
+    }
+
+    /// A share that is too small to matter.
+    pub fn negligible(&self) -> f32 {
+        3.0 * self.pools.iter().map(Pool::least_share).sum::<f32>()
+    }
+
+    pub fn ban(&mut self, site: usize) {
+        self.pools.iter_mut().for_each(|pool| pool.shares[site] = 0.0);
+    }
+
+    pub fn require(&mut self, sites: Vec<u32>) {
+        self.needs.push(Need {
+            sites: sites.into(),
+            of_sensor: false,
+            is_seated: false,
+            bonus: 0.0,
+        });
+    }
+
+    /// Multiplies each share by about exp(`rate` × its gain), then restores the totals and the needs.
+    pub fn follow(&mut self, gains: &[f32], rate: f32) {
+        let mut with_bonuses = Vec::new();
+        for (index, pool) in self.pools.iter_mut().enumerate() {
+            if self.needs.is_empty() {
+                pool.follow(gains, rate);
+                continue;
+            }
+            gains.clone_into(&mut with_bonuses);
+            for need in
+                self.needs.iter().filter(|need| need.bonus > 0.0 && (index == 0 || !need.of_sensor))
+            {
+                need.sites.iter().for_each(|&site| with_bonuses[site as usize] += need.bonus);
+            }
+            pool.follow(&with_bonuses, rate);
+        }
+        for _ in 0..2 * usize::from(!self.needs.is_empty()) {
+            for need in &mut self.needs {
+                let pools = if need.of_sensor { &mut self.pools[..1] } else { &mut self.pools[..] };
+                need.restore(pools, rate);
+            }
+            self.pools.iter_mut().for_each(Pool::normalise);
+        }
+    }
+}
+
+impl Need {
+    /// Scales its shares to a total of 1, or gives back as much of its bonus as it can spare.
+    fn restore(&mut self, pools: &mut [Pool], rate: f32) {
+        let held: f32 = pools
+            .iter()
+            .flat_map(|pool| self.sites.iter().map(|&site| pool.shares[site as usize]))
+            .sum();
+        if held > 0.0 {
+            let lift = (-f64::from(held).ln()).max(-f64::from(rate * self.bonus));
+            // A leap is a new need being met, not a sign of what it costs to keep it met.
+            self.bonus = (self.bonus + lift.min(0.5) as f32 / rate).max(0.0);
+            let factor = lift.exp() as f32;
+            for pool in pools {
+                self.sites.iter().for_each(|&site| pool.shares[site as usize] *= factor);
+            }
+        }
+    }
+}
+
+impl Pool {
+    fn least_share(&self) -> f32 {
+        LEAST_SHARE * self.seats / self.shares.len() as f32
+    }
+
+    fn follow(&mut self, gains: &[f32], rate: f32) {
+        let mean = (sum_of(&self.shares, gains, |share, gain| share * gain)
+            / f64::from(self.seats.max(1.0))) as f32;
+        let least = self.least_share();
+        for (share, gain) in self.shares.iter_mut().zip(gains) {
+            // (1 + x/8)⁸ is near enough to eˣ, and is plain arithmetic.
+            let root = 1.0 + (rate * (gain - mean)).clamp(-4.0, 1.0) / 8.0;
+            let factor = (root * root) * (root * root);
+            *share = if *share > 0.0 { (*share * factor * factor).max(least) } else { 0.0 };
+        }
+        self.normalise();
+    }
+
+    fn normalise(&mut self) {
+        let total = sum_of(&self.shares, &self.shares, |share, _| share);
+        if total > 0.0 {
+            let factor = (f64::from(self.seats) / total) as f32;
+            self.shares.iter_mut().for_each(|share| *share *= factor);
+        }
+    }
+}
+
+/// In eight running sums, which the compiler can keep in vectors.
+fn sum_of(first: &[f32], second: &[f32], term: impl Fn(f32, f32) -> f32) -> f64 {
+    let ((first, first_rest), (second, second_rest)) =
+        (first.as_chunks::<8>(), second.as_chunks::<8>());
+    let mut sums = [0.0f64; 8];
+    for (first, second) in first.iter().zip(second) {
+        (0..8).for_each(|lane| sums[lane] += f64::from(term(first[lane], second[lane])));
+    }
+    sums.iter().sum::<f64>()
+        + first_rest.iter().zip(second_rest).map(|(&a, &b)| f64::from(term(a, b))).sum::<f64>()
+}

@@ -1,0 +1,324 @@
+//! Swap search: move one facility at a time while that helps, and shake the result to go further.
+
+use std::collections::VecDeque;
+
+use rand::RngExt;
+use rand_chacha::ChaCha8Rng;
+use rayon::prelude::*;
+
+use super::Solution;
+use super::network::{CLOSED, Network, Prospects};
+use super::rules::{Rules, Tally};
+use crate::solve::field::{Field, LANES, Levels};
+
+/// Looking at a tile or moving a facility costs about this many cell visits before it starts.
+const OVERHEAD: usize = 60;
+
+#[derive(Debug, Clone, Copy)]
+struct Move {
+    facility: usize,
+    site: u32,
+    profit: f64,
+}
+
+#[derive(Clone)]
+pub struct SwapSearch<'a> {
+    pub network: Network<'a>,
+    rules: &'a Rules,
+    tally: Tally<'a>,
+    is_open: Vec<bool>,
+    /// The facilities that cost least to take from afar: of all, and of those that free a seat.
+    cheapest: Vec<usize>,
+    /// Tiles of sites that may offer a better place.
+    pending: VecDeque<usize>,
+    is_pending: Vec<bool>,
+    prospects: Prospects,
+    /// Facilities and the sites that they left, since the last shake began.
+    moves: Vec<(usize, u32)>,
+    /// Facilities that must stay where a shake has put them.
+    pinned: Vec<usize>,
+    /// In cell visits.
+    pub work: usize,
+}
+
+impl<'a> SwapSearch<'a> {
+    /// The rules must admit `sites`.
+    pub fn new(field: &'a Field, rules: &'a Rules, sites: &[u32]) -> Self {
+        let network = Network::new(field, sites, rules.seats());
+        let mut search = Self {
+            prospects: Prospects::new(network.sites().len()),
+            network,
+            rules,
+            tally: Tally::new(rules),
+            is_open: vec![false; field.sites.len()],
+            cheapest: Vec::new(),
+            pending: VecDeque::new(),
+            is_pending: vec![false; field.sites.tiles()],
+            moves: Vec::new(),
+            pinned: Vec::new(),
+            work: field.cells.tiling.len() * 2,
+        };
+        sites.iter().for_each(|&site| search.mark(site, true));
+        sites.iter().for_each(|&site| search.look_around(site));
+        search.find_cheapest();
+        search
+    }
+
+    pub fn value(&self) -> f64 {
+        self.network.value()
+    }
+
+    pub fn solution(&self) -> Solution {
+        Solution { sites: self.network.open_sites(), value: self.value() }
+    }
+
+    pub fn is_open(&self, site: u32) -> bool {
+        self.is_open[site as usize]
+    }
+
+    /// Whether no site would gain anything, even as one more.
+    pub fn is_saturated(&self) -> bool {
+        let field = self.network.field;
+        let levels = Levels::new(field, self.network.levels().0.to_vec());
+        (0..field.sites.tiles()).all(|tile| field.tile_gains(tile, &levels).0 == [0.0; LANES])
+    }
+
+    /// Goes on until no single move anywhere helps, or `stop` says so.
+    pub fn converge(&mut self, stop: &(dyn Fn(f64) -> bool + Sync)) {
+        loop {
+            self.descend(stop);
+            let (before, facilities) = (self.value(), self.network.sites().len());
+            if stop(before) {
+                return;
+            }
+            let tiles = (0..self.network.field.sites.tiles()).into_par_iter().with_min_len(64);
+            let looks: Vec<_> = tiles
+                .map_init(
+                    || Prospects::new(facilities),
+                    |prospects, tile| {
+                        (self.network.look_at(tile, prospects), self.best_move(tile, prospects))
+                    },
+                )
+                .collect();
+            self.work += looks.iter().map(|(work, _)| work + OVERHEAD).sum::<usize>();
+            let mut moves: Vec<_> = looks.into_iter().filter_map(|(_, found)| found).collect();
+            moves.sort_by(|a, b| b.profit.total_cmp(&a.profit));
+            moves.iter().for_each(|found| self.enqueue(found.site as usize / LANES));
+            self.descend(stop);
+            if self.value() <= before {
+                return;
+            }
+        }
+    }
+
+    /// Takes the best move of each pending tile, and then looks around the facilities that it disturbed.
+    pub fn descend(&mut self, stop: &dyn Fn(f64) -> bool) {
+        let mut prospects = std::mem::replace(&mut self.prospects, Prospects::new(0));
+        while let Some(tile) = self.pending.pop_front() {
+            self.is_pending[tile] = false;
+            self.work += self.network.look_at(tile, &mut prospects) + OVERHEAD;
+            let Some(found) = self.best_move(tile, &prospects) else { continue };
+            let before = self.value();
+            self.relocate(found.facility, found.site);
+            if self.value() > before {
+                self.look_around_touched();
+            } else {
+                // Rounding promised a profit that is not there. Going back rules out a cycle.
+                self.undo(self.moves.len() - 1);
+            }
+            if stop(self.value()) {
+                break;
+            }
+        }
+        self.prospects = prospects;
+    }
+
+    /// Forces a facility onto `site`, lets the rest settle, and keeps the result unless it is worse.
+    pub fn shake(&mut self, site: u32, tolerance: f64, rng: &mut ChaCha8Rng) {
+        self.work += OVERHEAD;
+        if self.is_open[site as usize] {
+            return;
+        }
+        let before = self.value();
+        self.moves.clear();
+        let Some(facility) = self.choose_to_move(site, rng) else { return };
+        self.relocate(facility, site);
+        self.look_around_touched();
+        self.pinned.push(facility);
+        self.find_cheapest();
+        self.descend(&|_| false);
+        self.pinned.clear();
+        self.find_cheapest();
+        self.look_around(site);
+        self.descend(&|_| false);
+        if self.value() < before - tolerance {
+            self.undo(0);
+        }
+    }
+
+    /// Half of the time the facility that the site best stands in for, else one that is little missed.
+    fn choose_to_move(&mut self, site: u32, rng: &mut ChaCha8Rng) -> Option<usize> {
+        let facilities = self.network.sites().len();
+        let mut choices: Vec<_> = if rng.random_bool(0.5) {
+            self.work += self.network.look_at(site as usize / LANES, &mut self.prospects);
+            let nearby = self.prospects.nearby.iter().map(|&facility| facility as usize);
+            let won_back = |facility: usize| {
+                f64::from(self.prospects.won_back[facility][site as usize % LANES])
+            };
+            let nearby = nearby.filter(|&facility| facility < facilities);
+            nearby
+                .map(|facility| (self.network.losses()[facility] - won_back(facility), facility))
+                .collect()
+        } else {
+            let drawn = (0..4).map(|_| rng.random_range(0..facilities));
+            drawn.map(|facility| (self.network.losses()[facility], facility)).collect()
+        };
+        choices.sort_by(|a, b| a.0.total_cmp(&b.0));
+        choices
+            .into_iter()
+            .map(|(_, facility)| facility)
+            .find(|&facility| self.allows(facility, site))
+    }
+
+    /// Makes these moves at once, lets the rest settle, and keeps the result unless it is worse.
+    pub fn graft(&mut self, moves: &[(usize, u32)]) {
+        self.work += OVERHEAD;
+        let before = self.value();
+        self.moves.clear();
+        for &(facility, site) in moves {
+            if !self.is_open[site as usize] && self.allows(facility, site) {
+                self.relocate(facility, site);
+            }
+        }
+        self.look_around_touched();
+        self.descend(&|_| false);
+        if self.value() < before {
+            self.undo(0);
+        }
+    }
+
+    fn best_move(&self, tile: usize, prospects: &Prospects) -> Option<Move> {
+        let losses = self.network.losses();
+        // Below this, a profit may be rounding alone.
+        let mut least_profit = 3e-6 * self.value().abs() / losses.len().max(1) as f64;
+        let mut best = None;
+        let nearby = prospects.nearby.iter().map(|&facility| facility as usize);
+        for facility in
+            nearby.chain(self.cheapest.iter().copied()).filter(|&facility| facility < losses.len())
+        {
+            let returns: [f32; LANES] = std::array::from_fn(|lane| {
+                prospects.gain[lane] + prospects.won_back[facility][lane]
+            });
+            let bar = (losses[facility] + least_profit) as f32;
+            if !returns.iter().fold(false, |any, &value| any | (value > bar))
+                || self.pinned.contains(&facility)
+            {
+                continue;
+            }
+            for site in self.network.field.sites.slots_of(tile) {
+                let profit = f64::from(returns[site % LANES]) - losses[facility];
+                if profit > least_profit
+                    && !self.is_open[site]
+                    && self.allows(facility, site as u32)
+                {
+                    (least_profit, best) =
+                        (profit, Some(Move { facility, site: site as u32, profit }));
+                }
+            }
+        }
+        best
+    }
+
+    fn allows(&self, facility: usize, site: u32) -> bool {
+        let sites = self.network.sites();
+        let after = sites
+            .iter()
+            .enumerate()
+            .map(|(other, &own)| if other == facility { site } else { own });
+        self.tally.fits(site, Some(sites[facility]).filter(|&left| left != CLOSED))
+            && self.rules.admits(after.filter(|&site| site != CLOSED))
+    }
+
+    fn relocate(&mut self, facility: usize, site: u32) {
+        self.moves.push((facility, self.network.sites()[facility]));
+        self.put(facility, site);
+        self.find_cheapest();
+    }
+
+    fn put(&mut self, facility: usize, site: u32) {
+        self.mark(self.network.sites()[facility], false);
+        self.mark(site, true);
+        self.work += 4 * self.network.relocate(facility, site)
+            + 4 * OVERHEAD
+            + 2 * self.network.sites().len();
+    }
+
+    /// Takes back all but the first `kept` moves.
+    fn undo(&mut self, kept: usize) {
+        let mut moves = self.moves.split_off(kept);
+        // Each facility goes straight back to where it first was.
+        moves.sort_by_key(|&(facility, _)| facility);
+        moves.dedup_by_key(|&mut (facility, _)| facility);
+        moves.retain(|&(facility, site)| self.network.sites()[facility] != site);
+        moves.iter().for_each(|&(facility, site)| self.put(facility, site));
+        moves
+            .iter()
+            .filter(|(_, site)| *site != CLOSED)
+            .for_each(|&(_, site)| self.is_open[site as usize] = true);
+        self.network.touched.clear();
+        self.find_cheapest();
+    }
+
+    fn mark(&mut self, site: u32, is_open: bool) {
+        if site != CLOSED {
+            self.is_open[site as usize] = is_open;
+            self.tally.count(site, if is_open { 1 } else { -1 });
+        }
+    }
+
+    fn find_cheapest(&mut self) {
+        let mut cheapest = [(f64::INFINITY, usize::MAX); 3];
+        for (facility, (&loss, &site)) in
+            self.network.losses().iter().zip(self.network.sites()).enumerate()
+        {
+            for (class, cheapest) in cheapest.iter_mut().enumerate() {
+                if loss < cheapest.0
+                    && !self.pinned.contains(&facility)
+                    && (class == 2 || site == CLOSED || self.tally.frees_seat(site, class))
+                {
+                    *cheapest = (loss, facility);
+                }
+            }
+        }
+        self.cheapest.clear();
+        self.cheapest.extend(cheapest.map(|(_, facility)| facility));
+        self.cheapest.dedup();
+    }
+
+    fn look_around_touched(&mut self) {
+        let mut touched = std::mem::take(&mut self.network.touched);
+        touched.sort_unstable();
+        touched.dedup();
+        for facility in touched.drain(..) {
+            if let Some(&site) =
+                self.network.sites().get(facility as usize).filter(|&&site| site != CLOSED)
+            {
+                self.look_around(site);
+            }
+        }
+        self.network.touched = touched;
+    }
+
+    /// Queues a site's own tile and those that it nearly touches.
+    fn look_around(&mut self, site: u32) {
+        let field = self.network.field;
+        let radius = field.sites.bounds(0, site as usize / LANES).diagonal() * 0.3;
+        field.visit_site_tiles(site as usize, radius, |tile| self.enqueue(tile));
+    }
+
+    fn enqueue(&mut self, tile: usize) {
+        if !std::mem::replace(&mut self.is_pending[tile], true) {
+            self.pending.push_back(tile);
+        }
+    }
+}

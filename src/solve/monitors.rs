@@ -1,0 +1,63 @@
+//! Which of the chosen sites get the monitors, when both types score alike.
+//!
+//! They go where the monitors alone, with the existing ones, would satisfy most: the reference
+//! network is then as useful as it can be by itself.
+
+use std::collections::HashSet;
+use std::time::Instant;
+
+use super::Kind;
+use super::field::Field;
+use super::lazy::Lazy;
+use super::median::{self, Goal, Quota, Rules};
+use super::nearest::Tier;
+use super::stage::{Part, Stage};
+
+/// Beyond this many pairs of a cell and a chosen site, the greedy choice is taken as it is.
+const MOST_PAIRS: usize = 20_000_000;
+
+/// The same sites and the same number of monitors, better assigned if that is possible.
+pub fn recast(
+    stage: &Stage,
+    part: &Part,
+    rules: &Rules,
+    cast: Vec<(u32, Kind)>,
+    seed: u64,
+    deadline: Option<Instant>,
+) -> Vec<(u32, Kind)> {
+    let problem = stage.problem;
+    let monitors = cast.iter().filter(|(_, kind)| *kind == Kind::Monitor).count();
+    let mut seen = HashSet::new();
+    let sites: Vec<_> =
+        cast.iter().map(|&(site, _)| site).filter(|&site| seen.insert(site)).collect();
+    let hosts = rules.free_for_a_monitor(&sites).into_iter();
+    let hosts: Vec<_> =
+        hosts.map(|slot| (slot as usize, problem.sites[part.site(slot as usize)].at)).collect();
+    if monitors == 0 || hosts.len() <= monitors {
+        return cast;
+    }
+    let floor = Tier { kind: Some(Kind::Monitor), weight: 1.0 }.levels(problem, &problem.existing);
+    let field = Field::new(&stage.cells, &floor, &hosts, problem.decay);
+    let mut lazy = Lazy::new(&field);
+    // A few more than are needed, in case a zone needs one of the first as its sensor.
+    let picks = std::iter::from_fn(|| lazy.best().inspect(|pick| _ = lazy.place(pick.site)));
+    let ranked: Vec<_> = picks.take(2 * monitors + 2).map(|pick| pick.site as u32).collect();
+    let mut chosen = ranked[..monitors.min(ranked.len())].to_vec();
+    if field.cells.tiling.len() * hosts.len() <= MOST_PAIRS {
+        let goal = Goal {
+            gap: 1e-3,
+            margin: 0.0,
+            rival: f64::NEG_INFINITY,
+            seed,
+            deadline,
+            report: &|_, _| {},
+        };
+        chosen = median::improve(&field, &Rules::any(monitors, hosts.len()), &chosen, &goal);
+    }
+    let preferred = chosen.iter().chain(&ranked).map(|&host| field.sites.origin[host as usize]);
+    let mut seen = HashSet::new();
+    let order: Vec<_> = preferred.chain(sites).filter(|&site| seen.insert(site)).collect();
+    let mut rules = rules.clone();
+    rules.quota = Quota { sensors: cast.len() - monitors, monitors, ..rules.quota };
+    rules.cast(&order).filter(|other| other.len() == cast.len()).unwrap_or(cast)
+}

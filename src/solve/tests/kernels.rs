@@ -1,0 +1,139 @@
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+
+use super::random::*;
+use crate::geodesy::LonLat;
+use crate::solve::field::{Cells, Field, LANES, Levels, SUM_ERROR, Vectors};
+use crate::solve::median::{CLOSED, Network};
+use crate::solve::*;
+
+fn field_of(problem: &Problem) -> Field {
+    let sites: Vec<_> = problem.sites.iter().map(|site| site.at).enumerate().collect();
+    Field::new(
+        &Cells::new(&problem.demand),
+        &vec![0.0; problem.demand.len()],
+        &sites,
+        problem.decay,
+    )
+}
+
+#[test]
+fn fast_satisfaction_is_within_its_stated_error_of_the_geodesic() {
+    for seed in 0..90 {
+        let rng = &mut rng(seed);
+        let mut problem = lattice(10, 4, rng);
+        let (degrees, centre) = ([0.01, 0.3, 3.0, 15.0][seed as usize % 4], problem.demand[0].at);
+        let mut scatter = || LonLat {
+            lon: centre.lon + rng.random_range(-degrees..degrees),
+            lat: centre.lat + rng.random_range(-degrees..degrees),
+        };
+        problem.demand.iter_mut().for_each(|cell| cell.at = scatter());
+        problem.sites.iter_mut().for_each(|site| site.at = scatter());
+        problem.decay.theta_km *= degrees * 20.0;
+        if problem.decay.function == DecayFunction::Radius {
+            // Exactly on the rim, and a hair beyond it.
+            problem.decay.theta_km = problem.demand[0].at.distance_km(problem.sites[0].at)
+                * (1.0 - 1e-13 * (seed % 2) as f64);
+        }
+        let mut field = field_of(&problem);
+        field.vectors = *Vectors::available().choose(rng).unwrap();
+        for site in 0..field.sites.len() {
+            let mut fast = vec![0.0; field.floor.len() * LANES];
+            field.visit(site, &field.floor_levels(), &mut |tile, benefit| {
+                fast[tile * LANES..][..LANES].copy_from_slice(benefit)
+            });
+            for (cell, place) in field.cells.tiling.places.iter().enumerate() {
+                let exact = problem.decay.at(place.at.distance_km(field.sites.places[site].at));
+                let fast = f64::from(fast[cell].max(field.floor.as_flattened()[cell]));
+                assert!(
+                    exact <= fast * (1.0 + field.relative_error()),
+                    "seed {seed}: {fast} is below {exact}"
+                );
+                let slack = if degrees < 1.0 { 1e-5 } else { 1e-3 };
+                assert!(fast <= exact + slack, "seed {seed}: {fast} is far above {exact}");
+                assert!((field.precise(cell, site) - exact).abs() < slack / 10.0, "seed {seed}");
+            }
+        }
+    }
+}
+
+#[test]
+fn no_pruning_loses_a_gain_and_every_kind_of_vector_agrees() {
+    for seed in 0..12 {
+        let rng = &mut rng(seed);
+        let mut field = field_of(&lattice(23, 17, rng));
+        let mut values = field.floor.clone();
+        values
+            .as_flattened_mut()
+            .iter_mut()
+            .for_each(|level| *level = level.max(rng.random::<f32>().powi(seed as i32 % 5 + 1)));
+        let levels = Levels::new(&field, values);
+        let mut results = Vec::new();
+        for vectors in Vectors::available() {
+            field.vectors = vectors;
+            let gains: Vec<_> =
+                (0..field.sites.tiles()).map(|tile| field.tile_gains(tile, &levels).0).collect();
+            let shares = vec![0.1; field.sites.len()];
+            let present: Vec<_> = (0..field.sites.tiles())
+                .map(|tile| 0x5555 >> (16 - field.sites.slots_of(tile).len()))
+                .collect();
+            let cover = field.tile_cover(3, &levels.values[3], &[0.01; LANES], &shares, &present).0;
+            let network = Network::new(&field, &[5, 100, 200, 333], 4);
+            results.push((gains, cover, network.value(), network.losses().to_vec()));
+        }
+        let portable = &results[0];
+        for result in &results[1..] {
+            assert_eq!(*result, results[1], "seed {seed}");
+            assert!((result.2 - portable.2).abs() < 1e-4, "seed {seed}");
+            assert!(
+                result.1.iter().zip(portable.1).all(|(a, b)| (a - b).abs() < 1e-3),
+                "seed {seed}"
+            );
+            assert!(
+                result.3.iter().zip(&portable.3).all(|(a, b)| (a - b).abs() < 1e-4),
+                "seed {seed}"
+            );
+        }
+        for site in 0..field.sites.len() {
+            let (weights, levels) =
+                (field.cells.weights.as_flattened(), levels.values.as_flattened());
+            let rise = |cell: usize| {
+                f64::from(weights[cell])
+                    * (field.precise(cell, site) - f64::from(levels[cell])).max(0.0)
+            };
+            let plain: f64 = (0..field.cells.tiling.len()).map(rise).sum();
+            for fast in results.iter().map(|result| f64::from(result.0.as_flattened()[site])) {
+                assert!(
+                    (fast - plain).abs() <= plain * SUM_ERROR + 1e-5,
+                    "seed {seed}: {fast} against {plain}"
+                );
+            }
+        }
+        for node in 0..field.sites.nodes_at(0) {
+            let most = results[0].0[node].into_iter().fold(0.0, f32::max);
+            assert!(field.gain_ceiling(field.sites.bounds(0, node), &levels) >= f64::from(most));
+        }
+    }
+}
+
+#[test]
+fn a_network_stays_true_through_any_moves() {
+    for seed in 0..20 {
+        let rng = &mut rng(seed);
+        let problem = lattice(20, 15, rng);
+        let field = field_of(&problem);
+        let facilities = [1, 3, 12, 60][seed as usize % 4];
+        let mut network = Network::new(&field, &[], facilities);
+        for _ in 0..150 {
+            let site = if rng.random_bool(0.2) { CLOSED } else { rng.random_range(0..300) };
+            network.relocate(rng.random_range(0..facilities), site);
+        }
+        assert!(network.is_consistent(), "seed {seed}");
+        let purchase = |slot: u32| Purchase {
+            site: field.sites.origin[slot as usize] as usize,
+            kind: Kind::Sensor,
+        };
+        let purchases: Vec<_> = network.open_sites().into_iter().map(purchase).collect();
+        assert!((network.value() - objective(&problem, &purchases)).abs() < 1e-4, "seed {seed}");
+    }
+}

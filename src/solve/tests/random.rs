@@ -1,0 +1,133 @@
+//! Seeded random problems, and the model written out plainly to judge them by.
+
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::geodesy::LonLat;
+use crate::solve::*;
+
+pub const FUNCTIONS: [DecayFunction; 3] =
+    [DecayFunction::Exponential, DecayFunction::Inverse, DecayFunction::Radius];
+
+pub fn rng(seed: u64) -> ChaCha8Rng {
+    ChaCha8Rng::seed_from_u64(seed)
+}
+
+/// A lattice of cells about a kilometre apart, anywhere on Earth, with a site in each and no rules.
+pub fn lattice(columns: usize, rows: usize, rng: &mut ChaCha8Rng) -> Problem {
+    let (lon, lat): (f64, f64) = (rng.random_range(-180.0..180.0), rng.random_range(-70.0..70.0));
+    let at = |cell: usize| LonLat {
+        lon: lon + (cell % columns) as f64 * 0.009 / lat.to_radians().cos(),
+        lat: lat - (cell / columns) as f64 * 0.009,
+    };
+    let mut weights: Vec<f64> =
+        (0..columns * rows).map(|_| (rng.random::<f64>() - 0.2).max(0.0).powi(2)).collect();
+    weights[0] += 0.01;
+    let total: f64 = weights.iter().sum();
+    Problem {
+        demand: weights
+            .iter()
+            .enumerate()
+            .map(|(cell, weight)| Demand { at: at(cell), weight: 100.0 * weight / total })
+            .collect(),
+        sites: (0..weights.len())
+            .map(|cell| Site { at: at(cell), cell, allows_monitor: true })
+            .collect(),
+        existing: Vec::new(),
+        sensor_zones: Vec::new(),
+        budget: 0.0,
+        prices: Prices { sensor: 1.0, monitor: 3.0 },
+        min_monitors: 0,
+        decay: Decay {
+            function: *FUNCTIONS.choose(rng).unwrap(),
+            theta_km: *[0.3, 1.0, 1.7, 4.0, 50.0].choose(rng).unwrap(),
+        },
+        tiers: None,
+    }
+}
+
+/// Adds any mix of rules, prices, stations and objectives, keeping up to `most_sites` sites.
+pub fn complicate(problem: &mut Problem, most_sites: usize, rng: &mut ChaCha8Rng) {
+    let nudged = |at: LonLat, rng: &mut ChaCha8Rng| LonLat {
+        lon: at.lon + rng.random_range(-0.004..0.004),
+        lat: at.lat + rng.random_range(-0.004..0.004),
+    };
+    while problem.sites.len() > most_sites {
+        problem.sites.remove(rng.random_range(0..problem.sites.len()));
+    }
+    let (barred, off_centre) = (*[0.0, 0.0, 0.3, 0.8].choose(rng).unwrap(), rng.random_bool(0.3));
+    for site in &mut problem.sites {
+        site.allows_monitor = !rng.random_bool(barred);
+        site.at = if off_centre { nudged(site.at, rng) } else { site.at };
+    }
+    for _ in 0..*[0, 0, 1, 3].choose(rng).unwrap() {
+        let at = problem.demand.choose(rng).unwrap().at;
+        let at = if rng.random() { nudged(at, rng) } else { at };
+        problem
+            .existing
+            .push(Instrument { at, kind: if rng.random() { Kind::Sensor } else { Kind::Monitor } });
+    }
+    for index in 0..*[0, 0, 1, 2, 3, 5].choose(rng).unwrap() {
+        let mut sites: Vec<_> =
+            (0..rng.random_range(1..4)).map(|_| rng.random_range(0..problem.sites.len())).collect();
+        sites.sort_unstable();
+        sites.dedup();
+        problem.sensor_zones.push(SensorZone {
+            constraint: "sensor_in_each",
+            name: index.to_string(),
+            sites,
+        });
+    }
+    let (sensor, monitor) =
+        *[(1.0, 3.0), (0.1, 0.3), (1.0, 1.0), (2.5, 1.0), (2.0, 3.0)].choose(rng).unwrap();
+    problem.prices = Prices { sensor, monitor };
+    problem.min_monitors = rng.random_range(0..3);
+    problem.budget = problem.prices.cost(rng.random_range(0..7), rng.random_range(0..4));
+    let sensor = *[0.0, 0.3, 0.5, 0.9, 1.0].choose(rng).unwrap();
+    problem.tiers = rng.random_bool(0.35).then_some(Tiers { sensor, monitor: 1.0 - sensor });
+}
+
+pub fn settings(method: Method) -> SolverSettings {
+    let genetic = GeneticSettings { population: 20, generations: 10, ..GeneticSettings::default() };
+    SolverSettings { method, genetic, ..SolverSettings::default() }
+}
+
+/// The paper's equation 2, or B1.
+pub fn objective(problem: &Problem, purchases: &[Purchase]) -> f64 {
+    let instruments = [problem.existing.clone(), problem.instruments(purchases)].concat();
+    let level = |cell: &Demand, kinds: &[Kind]| {
+        let counted = instruments.iter().filter(|instrument| kinds.contains(&instrument.kind));
+        counted
+            .map(|instrument| problem.decay.at(cell.at.distance_km(instrument.at)))
+            .fold(0.0, f64::max)
+    };
+    let satisfaction = |cell: &Demand| match problem.tiers {
+        None => level(cell, &[Kind::Sensor, Kind::Monitor]),
+        Some(tiers) => {
+            tiers.sensor * level(cell, &[Kind::Sensor])
+                + tiers.monitor * level(cell, &[Kind::Monitor])
+        }
+    };
+    problem.demand.iter().map(|cell| cell.weight * satisfaction(cell)).sum()
+}
+
+/// The paper's equations 4 to 6: every rule but the budget.
+pub fn meets_the_rules(problem: &Problem, purchases: &[Purchase]) -> bool {
+    let has = |site: usize, kind: Kind| purchases.contains(&Purchase { site, kind });
+    let monitors =
+        problem.existing.iter().map(|one| one.kind).chain(purchases.iter().map(|one| one.kind));
+    monitors.filter(|&kind| kind == Kind::Monitor).count() >= problem.min_monitors
+        && problem
+            .sensor_zones
+            .iter()
+            .all(|zone| zone.sites.iter().any(|&site| has(site, Kind::Sensor)))
+        && purchases
+            .iter()
+            .all(|one| one.kind == Kind::Sensor || problem.sites[one.site].allows_monitor)
+        && purchases.iter().enumerate().all(|(index, one)| !purchases[..index].contains(one))
+}
+
+pub fn is_feasible(problem: &Problem, purchases: &[Purchase]) -> bool {
+    meets_the_rules(problem, purchases) && problem.cost(purchases) <= problem.budget + 1e-9
+}

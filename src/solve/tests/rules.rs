@@ -1,0 +1,105 @@
+use super::random::*;
+use crate::solve::*;
+
+fn zone(sites: &[usize]) -> SensorZone {
+    SensorZone { constraint: "sensor_in_each", name: "Ward".into(), sites: sites.to_vec() }
+}
+
+fn row_of(cells: usize) -> Problem {
+    let mut problem = lattice(cells, 1, &mut rng(0));
+    problem.demand.iter_mut().for_each(|cell| cell.weight = 100.0 / cells as f64);
+    Problem { decay: Decay { function: DecayFunction::Exponential, theta_km: 2.0 }, ..problem }
+}
+
+#[test]
+fn a_small_budget_is_told_the_smallest_that_works() {
+    // A ring of five zones, each sharing a site with the next, needs three sensors.
+    let sensor_zones = [[0, 1], [1, 2], [2, 3], [3, 4], [0, 4]].map(|sites| zone(&sites)).to_vec();
+    let problem = Problem { sensor_zones, min_monitors: 2, budget: 8.0, ..row_of(6) };
+    assert_eq!(
+        check_feasible(&problem).unwrap_err().one_line(),
+        "the budget of 8 is too small for 2 monitors at 3 for min_monitors, and 3 sensors at 1 for sensor_in_each. \
+         The smallest budget that works is 9: raise instruments.budget to that, or lower instruments.min_monitors \
+         to 1, or drop zones until 1 sensor fewer will do."
+    );
+}
+
+#[test]
+fn no_monitor_is_named_when_it_leaves_too_few_sites() {
+    let mut problem = Problem { min_monitors: 3, budget: 100.0, ..row_of(6) };
+    problem.sites[1..].iter_mut().for_each(|site| site.allows_monitor = false);
+    let message = check_feasible(&problem).unwrap_err().one_line();
+    assert!(
+        message.contains("no_monitor leaves 1 site")
+            && message.contains("min_monitors to 1, or free 2 more"),
+        "{message}"
+    );
+}
+
+#[test]
+fn money_that_buys_no_gain_stays_unspent() {
+    let decay = Decay { function: DecayFunction::Radius, theta_km: 1.5 };
+    let problem = Problem { decay, min_monitors: 1, budget: 1e9, ..row_of(9) };
+    for method in [Method::Best, Method::Greedy, Method::Genetic] {
+        let plan = solve(&problem, &settings(method), &|_| {}).unwrap();
+        assert!((plan.satisfaction - 100.0).abs() < 1e-9);
+        let found = assess(&problem, &problem.instruments(&plan.purchases), &[0.0; 9]);
+        let is_needed = |(one, purchase): (&Contribution, &Purchase)| {
+            one.loss > 0.0 || purchase.kind == Kind::Monitor
+        };
+        assert!(found.instruments.iter().zip(&plan.purchases).all(is_needed), "{plan:?}");
+    }
+}
+
+#[test]
+fn monitors_go_where_they_alone_satisfy_most() {
+    for seed in 0..20 {
+        let decay = Decay { function: DecayFunction::Exponential, theta_km: 3.0 };
+        let problem =
+            Problem { decay, min_monitors: 2, budget: 12.0, ..lattice(9, 9, &mut rng(seed)) };
+        let plan = solve(&problem, &settings(Method::Best), &|_| {}).unwrap();
+        let monitors: Vec<_> =
+            plan.purchases.iter().copied().filter(|one| one.kind == Kind::Monitor).collect();
+        assert_eq!((plan.purchases.len(), monitors.len()), (8, 2));
+        for pair in plan.purchases.iter().flat_map(|&a| plan.purchases.iter().map(move |&b| [a, b]))
+        {
+            assert!(
+                objective(&problem, &pair) <= objective(&problem, &monitors) + 1e-3,
+                "seed {seed}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_printed_genetic_algorithm_says_when_it_finds_nothing() {
+    let problem = Problem { min_monitors: 2, budget: 10.0, ..lattice(10, 10, &mut rng(0)) };
+    let mut settings = settings(Method::Genetic);
+    (settings.genetic.repair, settings.genetic.mutation) = (false, Some(0.1));
+    assert!(
+        solve(&problem, &settings, &|_| {})
+            .unwrap_err()
+            .one_line()
+            .contains("no plan that meets the rules")
+    );
+
+    // On a grid as small as the paper's example, it does work.
+    let problem = Problem { min_monitors: 2, budget: 9.0, ..lattice(3, 3, &mut rng(0)) };
+    (settings.genetic.population, settings.genetic.generations) = (200, 100);
+    assert!(is_feasible(&problem, &solve(&problem, &settings, &|_| {}).unwrap().purchases));
+}
+
+#[test]
+fn similarity_counts_the_same_type_at_the_same_site() {
+    let plan = |kinds: [Kind; 4], first: usize| {
+        (first..).zip(kinds).map(|(site, kind)| Purchase { site, kind }).collect::<Vec<_>>()
+    };
+    let (sensor, monitor) = (Kind::Sensor, Kind::Monitor);
+    assert_eq!(
+        similarity(
+            &plan([monitor, sensor, sensor, sensor], 0),
+            &plan([monitor, sensor, sensor, sensor], 1)
+        ),
+        0.5
+    );
+}
