@@ -12,7 +12,7 @@ pub fn of_plan(city: &str, figures: &Figures, folder: &Path) -> String {
         ("Cost", format!("{} of a budget of {}", money(figures.cost), money(figures.budget))),
     ];
     lines.extend(existing(figures));
-    lines.push(("Satisfaction", format!("{:.2} out of 100", figures.satisfaction)));
+    lines.push(satisfaction(figures));
     lines.push(("How good that is", proof(figures, "within this budget")));
     if let Some(greedy) = figures.greedy_satisfaction.filter(|_| figures.method != "greedy") {
         lines.push(("The greedy method", format!("scores {greedy:.2}")));
@@ -22,7 +22,26 @@ pub fn of_plan(city: &str, figures: &Figures, folder: &Path) -> String {
 }
 
 pub fn instruments(figures: &Figures) -> String {
-    format!("{} and {}", count(figures.monitors, "monitor"), count(figures.sensors, "sensor"))
+    both_types(figures.monitors, figures.sensors)
+}
+
+fn both_types(monitors: usize, sensors: usize) -> String {
+    match (monitors, sensors) {
+        (0, 0) => "no instrument".into(),
+        (0, _) => count(sensors, "sensor"),
+        (_, 0) => count(monitors, "monitor"),
+        _ => format!("{} and {}", count(monitors, "monitor"), count(sensors, "sensor")),
+    }
+}
+
+pub fn satisfaction(figures: &Figures) -> (&'static str, String) {
+    (
+        "Satisfaction",
+        format!(
+            "{:.2} out of 100 (100 would be an instrument beside everyone)",
+            figures.satisfaction
+        ),
+    )
 }
 
 pub fn existing(figures: &Figures) -> Option<(&'static str, String)> {
@@ -114,11 +133,13 @@ fn batch_row(figures: &Figures, name: &str) -> Vec<String> {
 fn totals(planned: &[&CityDigest]) -> Vec<(&'static str, String)> {
     let sum =
         |figure: fn(&Figures) -> f64| planned.iter().map(|city| figure(&city.figures)).sum::<f64>();
-    let monitors = count(sum(|city| city.monitors as f64) as usize, "monitor");
-    let sensors = count(sum(|city| city.sensors as f64) as usize, "sensor");
+    let bought = both_types(
+        sum(|city| city.monitors as f64) as usize,
+        sum(|city| city.sensors as f64) as usize,
+    );
     vec![
         ("People in them", whole(sum(|city| city.population))),
-        ("To buy", format!("{monitors} and {sensors}")),
+        ("To buy", bought),
         ("Cost", money(sum(|city| city.cost))),
     ]
 }

@@ -82,7 +82,7 @@ fn account_of(city: &str, given: &Figures, review: &Review, folder: &Path) -> St
         ),
     ];
     lines.extend(account::existing(given));
-    lines.push(("Satisfaction", format!("{:.2} out of 100", given.satisfaction)));
+    lines.push(account::satisfaction(given));
     let none = ["none".to_owned()];
     let broken = if review.violations.is_empty() { &none[..] } else { &review.violations };
     lines.extend(account::listed("Constraints broken", broken));
@@ -100,10 +100,7 @@ fn account_of(city: &str, given: &Figures, review: &Review, folder: &Path) -> St
                 best.satisfaction
             );
             lines.push(("Best plan of that cost", score));
-            lines.push((
-                "",
-                account::proof(best, "of that cost that meets the constraints on the grid's sites"),
-            ));
+            lines.push(("", account::proof(best, "within that cost and the constraints")));
         }
         None => lines.push((
             "Best plan of that cost",
