@@ -15,5 +15,8 @@ pub fn text(layer: &Layer) -> String {
         ),
         ..Feature::default()
     });
-    format!("{}\n", FeatureCollection::new(features))
+    // `FeatureCollection::new` would give an empty collection the invalid `"bbox": []`.
+    let collection =
+        FeatureCollection { features: features.collect(), bbox: None, foreign_members: None };
+    format!("{collection}\n")
 }

@@ -98,12 +98,12 @@ fn service_areas_tile_the_study_area_and_hold_their_cells() {
 #[test]
 fn layers_named_like_the_cells_own_fields_are_all_kept() {
     let folder = town();
-    let layers = ["fid", "Population", "\"a b'c\""]
+    let layers = ["fid", "Nearest", "\"a b'c\""]
         .map(|name| format!("layers.{name} = {{ path = \"people.tif\", kind = \"count\" }}\n"));
     folder.write("pipeline.toml", layers.concat() + &folder.text("pipeline.toml"));
     folder.airsite(&["run"]).succeeds();
     let package = Dataset::open(folder.path(&city_file("placements.gpkg"))).unwrap();
-    for field in ["fid_", "Population_", "a b'c"] {
+    for field in ["fid_", "Nearest_", "a b'c"] {
         assert_eq!(column(&package, "cells", field), column(&package, "cells", "population"));
     }
 }

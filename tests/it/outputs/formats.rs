@@ -111,7 +111,9 @@ fn a_plan_of_no_instrument_has_every_file() {
     folder.write("pipeline.toml", folder.text("pipeline.toml").replace("existing =", "#"));
     let nothing = ["--set", "instruments.budget=100", "--set", "instruments.min_monitors=0"];
     folder.airsite(&[&["run"], &nothing[..]].concat()).succeeds();
-    for extension in ["geojson", "shp", "gpkg", "csv"] {
+    let empty = serde_json::json!({ "type": "FeatureCollection", "features": [] });
+    assert_eq!(folder.json(&city_file("placements.geojson")), empty);
+    for extension in ["shp", "gpkg", "csv"] {
         assert!(read(&folder, extension).is_empty(), "{extension}");
     }
     assert!(!folder.text(&city_file("placements.kml")).contains("<Placemark"));

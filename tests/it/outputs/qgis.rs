@@ -104,7 +104,10 @@ fn dialog(folder: &Folder) -> Value {
 
 /// The command that runs the algorithm, with the program's folder on PATH.
 fn qgis_process(folder: &Folder, values: &Value) -> Command {
-    let tool = || isolated(Command::new("qgis_process"), folder);
+    // Debian 12's wrapper script adds an option that only the desktop program knows.
+    let unwrapped = Path::new("/usr/bin/qgis_process.bin");
+    let name = if unwrapped.exists() { unwrapped } else { Path::new("qgis_process") };
+    let tool = || isolated(Command::new(name), folder);
     passes(tool().args(["plugins", "enable", "airsite"]));
     let values = values.as_object().unwrap().iter().map(|(name, value)| match value {
         Value::String(text) => format!("--{name}={text}"),
