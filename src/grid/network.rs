@@ -46,7 +46,8 @@ impl Network {
     ) -> Result<Self> {
         let mut reader = Reader::new(Map::new(&survey.grid)?, &inputs.vectors);
         let file = reader.file(sites)?;
-        let stations = Stations::of(&file, sites, &reader.map)?;
+        let mut stations = Stations::of(&file, sites, &reader.map)?;
+        keep_own_city(&mut stations, &file, &settings.name);
         if stations.inside.is_empty() {
             return Err(match reader.swapped(&stations.outside).first() {
                 Some(example) => looks_swapped(&file, example),
@@ -74,6 +75,17 @@ impl Network {
         let strays = strays.iter().map(|feature| feature.label()).collect();
         violations.extend(breach("Outside the area, and neither scored nor costed", strays));
         Ok(Self { new, study, cost, violations, warnings: reader.warnings })
+    }
+}
+
+/// A batch's `placements.gpkg` has every city's plan, and neighbours' areas may overlap.
+fn keep_own_city(stations: &mut Stations, file: &Features, city: &str) {
+    let is_own = |feature: &Feature| file.text(feature, "city") == Some(city.trim());
+    let is_a_plan =
+        ["status", "rank", "loss"].iter().all(|&f| file.field_names.iter().any(|n| n == f));
+    if is_a_plan && file.items.iter().any(is_own) {
+        stations.inside.retain(|(_, feature)| is_own(feature));
+        stations.outside.retain(|feature| is_own(feature));
     }
 }
 

@@ -125,6 +125,10 @@ impl Axis {
             return find_heading(row, stated).into_iter().collect();
         }
         let rank = |heading: &String| {
+            // A line that was split at the wrong character.
+            if heading.contains([';', '\t', '|']) && !heading.contains('(') {
+                return None;
+            }
             let words = words(heading);
             let whole = words.concat();
             if self.words.contains(&whole.as_str()) {

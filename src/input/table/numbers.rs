@@ -60,7 +60,8 @@ fn plain(cell: &str) -> Cow<'_, str> {
     const ZEROS: [u32; 12] =
         [0x660, 0x6F0, 0x966, 0x9E6, 0xA66, 0xAE6, 0xB66, 0xBE6, 0xC66, 0xCE6, 0xD66, 0xFF10];
     let simple = |letter: char| match letter {
-        '−' | '–' => Some('-'),
+        '−' | '–' | '－' => Some('-'),
+        '．' => Some('.'),
         '’' => Some('\''),
         '\u{200B}'..='\u{200F}' => None,
         _ if letter.is_whitespace() => Some(' '),

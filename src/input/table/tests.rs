@@ -47,6 +47,7 @@ fn styles() -> impl Strategy<Value = Style> {
         ["Station Name", "LONGITUDE", "LATITUDE", "PM2.5 (t/yr)"],
         ["नाम", "देशांतर", "अक्षांश", "मान"],
         ["NAME", "X", "Y", "Z"],
+        ["Site", "Longitude, deg", "Latitude, deg", "Amount, t"],
     ];
     let titles = vec!["", "Stations", "Sites, with latitude, longitude", "sep=;", "\"Open, 2024"];
     (

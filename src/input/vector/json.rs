@@ -12,6 +12,7 @@ use crate::input::text;
 /// `None` for JSON of another kind, such as TopoJSON or Esri's.
 pub fn read(bytes: &[u8], source: &Source) -> Result<Option<Stored>> {
     let (text, warning) = text::decode_or_guess(bytes, source.table.encoding.as_deref())?;
+    let text = with_nulls_for_nan(text);
     // Every position opens a bracket, and little else does.
     check_vertices(text.bytes().filter(|&byte| byte == b'[').count())?;
     let mut features = Vec::new();
@@ -52,6 +53,21 @@ pub fn read(bytes: &[u8], source: &Source) -> Result<Option<Stored>> {
         notation: Notation::typed(source.table.decimal),
         warnings: warning.into_iter().collect(),
     }))
+}
+
+/// Python and GDAL write an empty number as `NaN`, which JSON does not have.
+fn with_nulls_for_nan(text: String) -> String {
+    if !text.contains("NaN") {
+        return text;
+    }
+    let mut mended = String::with_capacity(text.len());
+    let mut in_string = false;
+    for piece in text.split_inclusive('"') {
+        mended.push_str(&if in_string { piece.into() } else { piece.replace("NaN", "null") });
+        let backslashes = piece.bytes().rev().skip(1).take_while(|&byte| byte == b'\\').count();
+        in_string ^= backslashes % 2 == 0;
+    }
+    mended
 }
 
 fn is_another_kind(text: &str) -> bool {
@@ -121,4 +137,16 @@ fn fields(properties: JsonObject, names: &mut Vec<String>) -> Vec<String> {
         };
     }
     values
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bare_nan_is_empty_and_a_quoted_one_is_text() {
+        let text = r#"{"type":"Feature","geometry":null,"properties":{"a":"\"NaN\\","b":NaN}}"#;
+        let stored = read(text.as_bytes(), &Source::default()).unwrap().unwrap();
+        assert_eq!(stored.records[0].fields, ["\"NaN\\", ""]);
+    }
 }

@@ -48,6 +48,10 @@ pub fn read(path: &Path, source: &Source) -> Result<Stored> {
     if stored.crs.is_none() && source.crs.is_none() {
         stored.warnings.push("it has no CRS, so it was read as longitude and latitude.".to_owned());
     }
+    if driver == "KML" {
+        let warning = "GDAL's LIBKML driver did not read it, so it has no fields but names.";
+        stored.warnings.push(warning.to_owned());
+    }
     let mut vertices = 0;
     for layer in &mut layers {
         read_layer(layer, source, &mut stored, &mut vertices)?;

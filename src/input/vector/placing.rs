@@ -17,6 +17,7 @@ pub fn on_the_globe(stored: Stored, source: &Source) -> Result<Features> {
     let name_column = table::name_column(&stored.field_names, source.name_field.as_deref())?;
     let shown = source.shown();
     let (mut items, mut unplaced, mut repaired) = (Vec::new(), Vec::new(), Vec::new());
+    let mut vertices = 0;
     for Record { position, origin, fields } in stored.records {
         let name = name_column.and_then(|column| fields.get(column));
         let name = name.map_or_else(String::new, |name| name.trim().to_owned());
@@ -28,6 +29,8 @@ pub fn on_the_globe(stored: Stored, source: &Source) -> Result<Features> {
                 Ok((Some(geometry), was_repaired))
                     if let Some(bounds) = geometry.bounding_rect() =>
                 {
+                    vertices += geometry.coords_count();
+                    super::check_vertices(vertices)?;
                     repaired.extend(was_repaired.then(|| label(&name, &origin)));
                     items.push(Feature { geometry, bounds, name, origin, fields });
                     continue;
@@ -114,7 +117,9 @@ fn choose_crs(stored: &Stored, source: &Source) -> Result<(Crs, String)> {
     if crs.is_geographic() && 2 * strays.len() > boxes.len() {
         return Err(not_degrees(strays[0], source));
     }
-    if !crs.is_geographic() && source.crs.is_none() && strays.is_empty() && !boxes.is_empty() {
+    // A projection that the user made may well have its origin in the area.
+    let is_home_made = source.crs.is_some() && !crs.label().starts_with("EPSG");
+    if !crs.is_geographic() && !is_home_made && strays.is_empty() && !boxes.is_empty() {
         let Coord { x, y } = boxes[0].min();
         return Err(Error::new(
             format!("its CRS is {}, but its coordinates ({x}, {y}) look like degrees", crs.label()),

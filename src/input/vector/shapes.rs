@@ -8,8 +8,9 @@ use crate::geodesy::LonLat;
 pub const DEGREE_STEP: f64 = 0.002;
 /// Half of that on the ground, so that an edge once divided is not divided again.
 pub(super) const METRE_STEP: f64 = 100.0;
-/// Keeps a continent drawn with four corners from growing millions of vertices.
+/// These keep a continent drawn with few corners from growing millions of vertices.
 const MAX_STEPS_PER_EDGE: f64 = 2000.0;
+const MAX_STEPS_PER_PATH: f64 = 200_000.0;
 
 /// The points, lines and polygons of any geometry.
 #[derive(Debug, Default, Clone)]
@@ -116,9 +117,11 @@ pub fn densified(shape: &MultiPolygon, step: f64) -> MultiPolygon {
 }
 
 pub fn densify(path: &mut LineString, step: f64) {
+    let extent = |edge: geo::Line| edge.dx().abs().max(edge.dy().abs());
+    let step = step.max(path.lines().map(extent).sum::<f64>() / MAX_STEPS_PER_PATH);
     let mut points = Vec::with_capacity(path.0.len());
     for edge in path.lines() {
-        let steps = (edge.dx().abs().max(edge.dy().abs()) / step).ceil().min(MAX_STEPS_PER_EDGE);
+        let steps = (extent(edge) / step).ceil().min(MAX_STEPS_PER_EDGE);
         points.push(edge.start);
         points
             .extend((1..steps as u32).map(|k| edge.start + edge.delta() * (f64::from(k) / steps)));

@@ -93,3 +93,11 @@ fn another_citys_network_is_refused() {
     town.with(&["evaluate", "--sites", "sites.csv"], &[])
         .fails_with(&["sites.csv", "none is in the area"]);
 }
+
+#[test]
+fn of_a_batchs_plans_only_the_citys_own_is_scored() {
+    let town = Town::new();
+    let rows = [(1.0, 1.0, "Town,sensor,new,1,0"), (2.0, 2.0, "Neighbour,sensor,new,1,0")];
+    town.points("sites.csv", "city,type,status,rank,loss", &rows);
+    assert_eq!(evaluate(&town, "sites.csv", &[]).0.summary["sensors"], 1);
+}
