@@ -95,15 +95,12 @@ impl Sites {
             Some(zone) => sites.use_candidates(candidates(zone, reader)?, &mut reader.warnings)?,
             None => sites.use_centres(survey, hosts),
         }
-        reader.accounts.push(format!(
-            "sites: {} of {} can host; {} for a new instrument, {} of them for a monitor",
-            crate::numerals::whole(hosts as f64),
-            count(survey.grid.cells.len(), "cell"),
-            count(sites.all.len(), "site"),
-            crate::numerals::whole(
-                sites.all.iter().filter(|site| site.allows_monitor).count() as f64
-            )
-        ));
+        if constraints.no_monitor.is_some() {
+            let open = sites.all.iter().filter(|site| site.allows_monitor).count();
+            reader
+                .accounts
+                .push(format!("no_monitor: leaves {} for a monitor", count(open, "site")));
+        }
         Ok(sites)
     }
 

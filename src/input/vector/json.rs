@@ -1,6 +1,6 @@
 //! GeoJSON, read here and not by GDAL, so that any encoding works and a fault gets its line.
 
-use geojson::{GeoJson, JsonObject, JsonValue};
+use geojson::{GeoJson, GeometryValue as Shape, JsonObject, JsonValue};
 
 use super::{Position, Record, Stored, check_vertices};
 use crate::crs::Crs;
@@ -12,7 +12,12 @@ use crate::input::text;
 /// `None` for JSON of another kind, such as TopoJSON or Esri's.
 pub fn read(bytes: &[u8], source: &Source) -> Result<Option<Stored>> {
     let (text, warning) = text::decode_or_guess(bytes, source.table.encoding.as_deref())?;
-    let text = with_nulls_for_nan(text);
+    text::refuse_failed_download(text.trim_start().as_bytes())?;
+    let mut text = with_nulls_for_nan(text);
+    // PHP, and so many a city's portal, writes an empty object as an empty list.
+    if text.contains(r#""properties":[]"#) {
+        text = text.replace(r#""properties":[]"#, r#""properties":{}"#);
+    }
     // Every position opens a bracket, and little else does.
     check_vertices(text.bytes().filter(|&byte| byte == b'[').count())?;
     let mut features = Vec::new();
@@ -114,10 +119,24 @@ fn named_crs(member: &JsonValue, source: &Source) -> Result<Crs> {
 }
 
 fn position(geometry: Option<geojson::Geometry>) -> Position {
-    match geometry.map(geo::Geometry::try_from) {
-        None => Position::Missing,
+    let Some(geometry) = geometry else { return Position::Missing };
+    // The conversion would panic at a position of one number.
+    match has_whole_positions(&geometry).then(|| geo::Geometry::try_from(geometry)) {
         Some(Ok(geometry)) => Position::At(geometry),
-        Some(Err(_)) => Position::Garbled("its coordinates do not suit its type".to_owned()),
+        _ => Position::Garbled("a position in it lacks its x or y".to_owned()),
+    }
+}
+
+fn has_whole_positions(geometry: &geojson::Geometry) -> bool {
+    let whole = |path: &[geojson::Position]| path.iter().all(|position| position.len() >= 2);
+    match &geometry.value {
+        Shape::Point { coordinates } => coordinates.len() >= 2,
+        Shape::MultiPoint { coordinates } | Shape::LineString { coordinates } => whole(coordinates),
+        Shape::MultiLineString { coordinates } | Shape::Polygon { coordinates } => {
+            coordinates.iter().all(|path| whole(path))
+        }
+        Shape::MultiPolygon { coordinates } => coordinates.iter().flatten().all(|ring| whole(ring)),
+        Shape::GeometryCollection { geometries } => geometries.iter().all(has_whole_positions),
     }
 }
 
@@ -142,6 +161,13 @@ fn fields(properties: JsonObject, names: &mut Vec<String>) -> Vec<String> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_position_of_one_number_is_garbled() {
+        let text = r#"{"type":"Feature","properties":[],"geometry":{"type":"Polygon","coordinates":[[[1],[2]]]}}"#;
+        let stored = read(text.as_bytes(), &Source::default()).unwrap().unwrap();
+        assert!(matches!(stored.records[0].position, Position::Garbled(_)));
+    }
 
     #[test]
     fn a_bare_nan_is_empty_and_a_quoted_one_is_text() {
