@@ -59,7 +59,7 @@ mod tests {
     #[test]
     fn a_radius_on_a_ring_of_centres_is_named_with_one_that_is_not() {
         assert!(advice(DecayFunction::Radius, 2.0, 1.0).contains("theta_km = 2.02 "));
-        assert!(advice(DecayFunction::Radius, 0.7071, 0.5).contains("by a hair"));
+        assert!(advice(DecayFunction::Radius, 1.118, 0.5).contains("by a hair"));
         assert_eq!(advice(DecayFunction::Radius, 2.02, 1.0), "");
         assert_eq!(advice(DecayFunction::Radius, 1.5, 1.0), "");
     }

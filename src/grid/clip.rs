@@ -5,31 +5,31 @@
 
 use geo::{Coord, LineString, MultiPolygon, Polygon, Rect};
 
-/// The half-plane to keep.
+/// The side of a line to keep, with that line's x or y.
 #[derive(Debug, Clone, Copy)]
 pub enum Keep {
-    WestOf(f64),
-    EastOf(f64),
-    SouthOf(f64),
-    NorthOf(f64),
+    West(f64),
+    East(f64),
+    South(f64),
+    North(f64),
 }
 
 impl Keep {
     fn holds(self, point: Coord) -> bool {
         match self {
-            Self::WestOf(x) => point.x <= x,
-            Self::EastOf(x) => point.x >= x,
-            Self::SouthOf(y) => point.y <= y,
-            Self::NorthOf(y) => point.y >= y,
+            Self::West(x) => point.x <= x,
+            Self::East(x) => point.x >= x,
+            Self::South(y) => point.y <= y,
+            Self::North(y) => point.y >= y,
         }
     }
 
     fn crossing(self, a: Coord, b: Coord) -> Coord {
         match self {
-            Self::WestOf(x) | Self::EastOf(x) => {
+            Self::West(x) | Self::East(x) => {
                 Coord { x, y: a.y + (b.y - a.y) * ((x - a.x) / (b.x - a.x)) }
             }
-            Self::SouthOf(y) | Self::NorthOf(y) => {
+            Self::South(y) | Self::North(y) => {
                 Coord { x: a.x + (b.x - a.x) * ((y - a.y) / (b.y - a.y)), y }
             }
         }
@@ -47,9 +47,9 @@ pub fn to_half(shape: &MultiPolygon, keep: Keep) -> MultiPolygon {
 
 pub fn to_rect(shape: &MultiPolygon, rect: Rect) -> MultiPolygon {
     let (min, max) = (rect.min(), rect.max());
-    [Keep::WestOf(max.x), Keep::NorthOf(min.y), Keep::SouthOf(max.y)]
+    [Keep::West(max.x), Keep::North(min.y), Keep::South(max.y)]
         .into_iter()
-        .fold(to_half(shape, Keep::EastOf(min.x)), |shape, keep| to_half(&shape, keep))
+        .fold(to_half(shape, Keep::East(min.x)), |shape, keep| to_half(&shape, keep))
 }
 
 fn cut_ring(ring: &LineString, keep: Keep) -> Option<LineString> {
@@ -93,7 +93,7 @@ pub fn holds(shape: &MultiPolygon, point: Coord) -> bool {
 /// Where an edge crosses a horizontal line: the same whichever way the edge runs.
 pub fn x_at(a: Coord, b: Coord, y: f64) -> f64 {
     let (a, b) = if a.y < b.y { (a, b) } else { (b, a) };
-    Keep::NorthOf(y).crossing(a, b).x
+    Keep::North(y).crossing(a, b).x
 }
 
 pub fn rings(shape: &MultiPolygon) -> impl Iterator<Item = &LineString> {
@@ -109,7 +109,7 @@ mod tests {
     #[test]
     fn the_two_prongs_of_a_u_keep_their_area_and_the_gap_between_them() {
         let u = wkt!(MULTIPOLYGON(((0. 0.,3. 0.,3. 3.,2. 3.,2. 1.,1. 1.,1. 3.,0. 3.,0. 0.))));
-        let prongs = to_half(&u, Keep::NorthOf(2.0));
+        let prongs = to_half(&u, Keep::North(2.0));
         assert_eq!(prongs.unsigned_area(), 2.0);
         assert!(holds(&prongs, Coord { x: 0.5, y: 2.5 }));
         assert!(!holds(&prongs, Coord { x: 1.5, y: 2.5 }));
@@ -118,6 +118,6 @@ mod tests {
     #[test]
     fn a_polygon_that_only_touches_leaves_nothing() {
         let triangle = wkt!(MULTIPOLYGON(((0. 0.,1. 0.,1. 1.,0. 0.))));
-        assert!(to_half(&triangle, Keep::EastOf(1.0)).0.is_empty());
+        assert!(to_half(&triangle, Keep::East(1.0)).0.is_empty());
     }
 }

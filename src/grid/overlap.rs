@@ -56,14 +56,14 @@ impl Overlap {
             self.whole.extend(rows.map(run));
         } else if columns.len() > rows.len() {
             let middle = columns.start.midpoint(columns.end);
-            let west = clip::to_half(&shape, Keep::WestOf(x(middle)));
-            shape = clip::to_half(&shape, Keep::EastOf(x(middle)));
+            let west = clip::to_half(&shape, Keep::West(x(middle)));
+            shape = clip::to_half(&shape, Keep::East(x(middle)));
             self.divide(west, rows.clone(), columns.start..middle, lattice);
             self.divide(shape, rows, middle..columns.end, lattice);
         } else if rows.len() > 1 {
             let middle = rows.start.midpoint(rows.end);
-            let north = clip::to_half(&shape, Keep::NorthOf(y(middle)));
-            shape = clip::to_half(&shape, Keep::SouthOf(y(middle)));
+            let north = clip::to_half(&shape, Keep::North(y(middle)));
+            shape = clip::to_half(&shape, Keep::South(y(middle)));
             self.divide(north, rows.start..middle, columns.clone(), lattice);
             self.divide(shape, middle..rows.end, columns, lattice);
         } else {
