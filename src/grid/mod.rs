@@ -21,7 +21,7 @@ pub use aggregate::GriddedLayer;
 pub use layout::{Cell, Grid};
 pub use network::Network;
 pub use stations::Station;
-pub use study::{SiteLabel, Study, ZoneShape};
+pub use study::{Study, ZoneShape};
 
 use crate::config::SurveySettings;
 use crate::error::Result;

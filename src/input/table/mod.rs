@@ -21,7 +21,7 @@ use headings::Whereabouts;
 pub use headings::{find_heading, name_column, require_heading};
 pub use numbers::Notation;
 use numbers::{EAST_WEST, Evidence, NORTH_SOUTH, Reading};
-pub use values::{ValueTable, read_values};
+pub use values::ValueTable;
 use workbook::Sheet;
 
 use super::source::{Source, TableOptions};

@@ -23,12 +23,6 @@ pub struct ValueTable {
     pub warnings: Vec<String>,
 }
 
-/// Several `value_fields` are added up; none means the only other numeric column.
-pub fn read_values(source: &Source, value_fields: &[String]) -> Result<ValueTable> {
-    (Table::read(&source.path, source).and_then(|table| table.values(source, value_fields)))
-        .map_err(|error| error.in_file(&source.path))
-}
-
 impl Table {
     pub fn values(&self, source: &Source, value_fields: &[String]) -> Result<ValueTable> {
         let headings = &self.header.headings;
