@@ -9,6 +9,7 @@ use super::outline::Outline;
 
 /// Shares below this part of a pixel, or of the polygon if that is smaller, are rounding error.
 const NOISE: f64 = 1e-10;
+const THINNEST: f64 = 1e-14;
 
 /// Scratch space, reused from one polygon to the next.
 #[derive(Default)]
@@ -49,6 +50,10 @@ impl Coverage {
                 sum += *share * sign;
                 *share = if sum > noise { sum } else { 0.0 };
             }
+        }
+        // A sliver too thin to measure still lies on a pixel, whose level it should take.
+        if area.abs() < THINNEST {
+            self.shares[0] += THINNEST;
         }
     }
 
@@ -139,6 +144,11 @@ mod tests {
     fn a_steep_edge_leaves_nothing_beyond_it() {
         let wedge = [(0.0, 0.0), (2.0, 4.0), (0.0, 4.0)];
         assert_eq!(traced(&[&wedge]).2, [[0.25, 0.0], [0.75, 0.0], [1.0, 0.25], [1.0, 0.75]]);
+    }
+
+    #[test]
+    fn a_sliver_without_area_still_touches_its_pixel() {
+        assert_eq!(traced(&[&[(3.0, 1.2), (3.0, 1.4), (3.0, 1.6)]]), (3, 1, vec![vec![THINNEST]]));
     }
 
     #[test]

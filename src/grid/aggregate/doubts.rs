@@ -7,6 +7,8 @@ use crate::input::raster::{Layer, LayerKind, Missing};
 use crate::numerals;
 
 const FULL_COVER_PERCENT: f64 = 99.0;
+/// Population products leave out rivers and lakes.
+const FULL_POPULATION_COVER_PERCENT: f64 = 95.0;
 const COARSE_CELLS_PER_PIXEL: f64 = 3.0;
 
 pub fn outside(layer: &Layer, grid: &Grid) -> Error {
@@ -67,15 +69,24 @@ pub fn undeclared_fill(layer: &Layer, fill: f64) -> String {
     )
 }
 
-pub fn partial_cover(gridded: &GriddedLayer, missing: Missing) -> Option<String> {
-    let rest = match missing {
+pub fn partial_cover(gridded: &GriddedLayer, layer: &Layer, grid: &Grid) -> Option<String> {
+    let passes_the_edge = || {
+        let mut cells = grid.cells.iter().zip(&gridded.has_data);
+        cells.any(|(cell, has_data)| !has_data && !layer.holds(cell.centre))
+    };
+    let is_partial = match gridded.covered_percent {
+        ..FULL_POPULATION_COVER_PERCENT => true,
+        FULL_COVER_PERCENT.. => false,
+        _ => gridded.name != "population" || passes_the_edge(),
+    };
+    let rest = match layer.missing {
         Missing::Nearest => "the rest takes the value of the nearest valid pixel",
         _ if gridded.name == "population" => {
             "the rest counts as zero, which is right for sea and unsettled land but not for a lacking tile"
         }
         _ => "the rest counts as zero, which draws instruments away from it",
     };
-    (gridded.covered_percent < FULL_COVER_PERCENT).then(|| {
+    is_partial.then(|| {
         let covered = percent(gridded.covered_percent);
         format!("layer {:?} covers only {covered}% of the area; {rest}", gridded.name)
     })

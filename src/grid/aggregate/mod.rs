@@ -99,7 +99,7 @@ fn aggregate(layer: &Layer, grid: &Grid, warnings: &mut Vec<String>) -> Result<G
 
     let views = blocks.iter().flat_map(|block| &block.views);
     let pixel_km = views.map(|view| view.sheet.pixel_km()).fold(0.0, f64::max);
-    warnings.extend(doubts::partial_cover(&gridded, layer.missing));
+    warnings.extend(doubts::partial_cover(&gridded, layer, grid));
     warnings.extend(doubts::coarse_pixels(layer, pixel_km, grid));
     warnings.extend(doubts::implausible_total(&gridded, area_km2));
     Ok(gridded)

@@ -61,9 +61,9 @@ fn choose(variable: &Variable, source: &LayerSource, kind: LayerKind) -> Result<
         format!("{}{subject}has {} band{plural}: {}", variable.name, bands.len(), listed(each))
     };
     let remedy = format!(
-        "Add to [layers.{}] the band that you mean, as in band = 1, or a list, or band = \"all\", which {} them.",
+        "Add to [layers.{}] the band that you mean, as in band = 1, or a list, or band = \"all\", which {}.",
         source.name,
-        if kind == LayerKind::Count { "adds up" } else { "averages" }
+        if kind == LayerKind::Count { "adds them up" } else { "averages them" }
     );
     let is_sum = |band: &usize| is_total(&bands[*band].part);
     let chosen: Vec<usize> = match &source.bands {

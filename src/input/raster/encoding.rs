@@ -61,8 +61,14 @@ impl Encoding {
         // Packing moves a true zero by up to half a step.
         let least =
             if self.is_integer && self.offset != 0.0 { -0.5 * self.scale.abs() } else { 0.0 };
+        // Most files store values as they are, with any fill far outside them.
+        let ordinary = 0.0..HUGE;
+        let mut tags = self.nodata.iter().chain(&nodata).chain(&self.customary_fill);
+        let is_plain = (self.scale, self.offset) == (1.0, 0.0)
+            && self.valid == Self::default().valid
+            && !tags.any(|tag| ordinary.contains(tag));
         let mut undeclared = None;
-        for slot in values {
+        for slot in values.iter_mut().filter(|slot| !(is_plain && ordinary.contains(*slot))) {
             let (stored, value) = (*slot, *slot * self.scale + self.offset);
             *slot = if !self.valid.contains(&stored)
                 || self.nodata.iter().any(|&tag| same(tag, stored))

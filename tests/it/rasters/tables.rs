@@ -87,6 +87,17 @@ fn columns_are_chosen_and_corners_declared_in_the_config() {
 }
 
 #[test]
+fn corners_are_never_silently_taken_for_centres() {
+    let scene = Scene::new();
+    scene.folder.write("a.csv", edgar_text(&scene).replace(';', ","));
+    scene.run("path = 'a.csv'").fails_with(&["a.csv", "corners", "anchor ="]);
+    let rows =
+        lines(&scene, |lon, lat, amount| format!("{:.1},{:.1},{amount}", lon - 0.05, lat - 0.05));
+    scene.folder.write("a.csv", format!("lon,lat,tonnes\n{rows}"));
+    scene.read("path = 'a.csv'").warns("anchor =");
+}
+
+#[test]
 fn a_fill_in_one_column_is_not_added_to_the_others() {
     let scene = Scene::new();
     let line = |lon: f64, lat: f64, amount: f64| format!("{lon:.2},{lat:.2},{amount},-999");

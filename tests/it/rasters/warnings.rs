@@ -20,6 +20,23 @@ fn partial_cover_and_coarse_pixels_are_told_on_the_terminal_too() {
 }
 
 #[test]
+fn population_may_lack_a_lake_but_not_a_strip_beyond_its_edge() {
+    let scene = Scene::new().within();
+    let warns = |columns: usize, lake: usize| {
+        let mut people = vec![100.0; columns * 40];
+        people[20 * columns..][..lake].fill(f64::NAN);
+        let transform = [77.0, 0.01, 0.0, NORTH, 0.0, -0.01];
+        scene.folder.geotiff("people.tif", "EPSG:4326", transform, columns, &people);
+        let keys = "path = 'people.tif'; kind = 'count'";
+        scene.run(keys).succeeds();
+        let finished = scene.folder.airsite(&["run", "--set", "grid.cell_km=1"]).succeeds();
+        finished.stderr.contains("\"population\" covers only")
+    };
+    assert!(!warns(60, 60));
+    assert!(warns(49, 0));
+}
+
+#[test]
 fn an_implausible_total_is_told_for_each_kind() {
     let scene = Scene::new().within();
     scene.geotiff("a.tif", &scaled(&AMOUNTS, 1e5));

@@ -2,10 +2,12 @@
 
 use std::io::Write;
 use std::path::Path;
+use std::sync::LazyLock;
 
 use gdal::raster::{Buffer, RasterBand, RasterCreationOptions};
 use gdal::spatial_ref::SpatialRef;
 use gdal::{Dataset, DatasetOptions, DriverManager, GdalOpenFlags};
+use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::scene::{COLUMNS, ROWS, Scene, lats};
 
@@ -119,8 +121,17 @@ impl NetCdf {
         let Self { dimensions, arrays } = self;
         let xml = format!("<VRTDataset><Group name='/'>{dimensions}{arrays}</Group></VRTDataset>");
         let open_flags = GdalOpenFlags::GDAL_OF_MULTIDIM_RASTER;
-        let arrays = Dataset::open_ex(xml, DatasetOptions { open_flags, ..Default::default() });
+
         let format = if version == 3 { "FORMAT=NC" } else { "FORMAT=NC4" };
-        convert(&arrays.unwrap(), "netCDF", &scene.folder.path(name), &[format]);
+        // HDF5 prints diagnostics on any thread but the first that used it.
+        static THREAD: LazyLock<ThreadPool> =
+            LazyLock::new(|| ThreadPoolBuilder::new().num_threads(1).build().unwrap());
+        THREAD.install(|| {
+            let arrays = Dataset::open_ex(xml, DatasetOptions { open_flags, ..Default::default() });
+            convert(&arrays.unwrap(), "netCDF", &scene.folder.path("draft.nc"), &[format]);
+        });
+        // A program that another test starts meanwhile inherits HDF5's lock on the file.
+        scene.folder.write(name, bytes(scene, "draft.nc"));
+        std::fs::remove_file(scene.folder.path("draft.nc")).unwrap();
     }
 }

@@ -1,7 +1,9 @@
 //! Evenly spaced coordinates, recovered from numbers that were rounded when they were stored.
 
 /// How far from its place a coordinate may lie, as a share of the spacing.
-pub const SLACK: f64 = 0.06;
+const SLACK: f64 = 0.05;
+/// The same in a table, where 1/120° may be printed with three decimals.
+const PRINTED_SLACK: f64 = 0.13;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Axis {
@@ -17,7 +19,8 @@ impl Axis {
         let (&first, &last) = (coordinates.first()?, coordinates.last()?);
         let step = (last - first) / (coordinates.len() - 1) as f64;
         let axis = Self { first, step, count: coordinates.len() };
-        let is_even = |(index, &value)| axis.index_of(value) == Some(index);
+        let is_even =
+            |(index, &value): (usize, &f64)| ((value - first) / step - index as f64).abs() <= SLACK;
         coordinates.iter().enumerate().all(is_even).then(|| axis.tidied(coordinates))
     }
 
@@ -42,8 +45,14 @@ impl Axis {
     pub fn index_of(&self, coordinate: f64) -> Option<usize> {
         let place = (coordinate - self.first) / self.step;
         let index = place.round();
-        ((place - index).abs() <= SLACK && (0.0..self.count as f64).contains(&index))
+        ((place - index).abs() <= PRINTED_SLACK && (0.0..self.count as f64).contains(&index))
             .then_some(index as usize)
+    }
+
+    /// Whether the coordinates are whole multiples of the spacing, as pixels' edges usually are.
+    pub fn is_on_multiples(&self) -> bool {
+        let steps = self.first / self.step;
+        (steps - steps.round()).abs() < 1e-6
     }
 
     /// Publishers use round numbers: 0.1° from 0.05°, or 1/120°. Stored in 32 bits or printed
@@ -59,7 +68,8 @@ impl Axis {
         let largest = coordinates.iter().fold(0.0, |largest, value| value.abs().max(largest));
         let is_single = coordinates.iter().all(|&value| f64::from(value as f32) == value);
         let rounding = if is_single { largest * f64::from(f32::EPSILON) } else { 0.0 };
-        let allowed = (2.0 * worst_miss(&self)).max(rounding).min(SLACK / 2.0 * self.step.abs());
+        let allowed =
+            (2.0 * worst_miss(&self)).max(rounding).min(PRINTED_SLACK / 2.0 * self.step.abs());
 
         let steps = [1.0 / (1.0 / self.step).round(), (self.step * 1e4).round() / 1e4];
         let half_steps = |step: f64| (self.first / step * 2.0).round() * step / 2.0;

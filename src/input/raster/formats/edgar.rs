@@ -14,25 +14,27 @@ use crate::input::text;
 
 const HEADER_LINES: usize = 3;
 const PIXEL_SIZE: f64 = 0.1;
-const NAME_MARKS: [&str; 5] = ["edgar", "v432_", "v50_", "v6.0_", "v6.1_"];
 
-/// A city's own table may have this shape too, with coordinates at centres, so EDGAR's must also
-/// show its origin.
+/// A city's own table may have this shape too, with coordinates at centres. So EDGAR's must also
+/// name its origin, or be a `.txt` file on its lattice.
 pub fn recognises(file: &File) -> bool {
     let head = text_of(&file.head).to_lowercase();
-    let lines: Vec<&str> = head.lines().take(HEADER_LINES + 1).collect();
-    let [header @ .., first_row] = &lines[..] else { return false };
-    let name = file.path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    let is_text = file.extension() == "txt";
-    let is_marked =
-        header.iter().any(|line| line.contains("edgar") || line.starts_with("compound"))
-            || is_text && header.last().is_some_and(|line| line.starts_with("lat;lon;emission"))
-            || is_text && NAME_MARKS.iter().any(|mark| name.contains(mark));
-    header.len() == HEADER_LINES
+    let lines: Vec<&str> = head.lines().filter(|line| !line.trim().is_empty()).collect();
+    let Some((header, rows)) = lines.split_at_checked(HEADER_LINES) else { return false };
+    let is_on_lattice = |(point, _): (Coord, f64)| {
+        [point.x, point.y]
+            .map(|value| value / PIXEL_SIZE)
+            .iter()
+            .all(|n| (n - n.round()).abs() < 0.01)
+    };
+    let is_marked = header
+        .iter()
+        .any(|line| line.contains("edgar") || line.starts_with("compound"))
+        || file.extension() == "txt" && rows.iter().filter_map(|line| row(line)).all(is_on_lattice);
+    is_marked
         && header.iter().all(|line| row(line).is_none())
-        && !header[HEADER_LINES - 1].starts_with("lon")
-        && row(first_row).is_some()
-        && is_marked
+        && !["lon", "x;"].iter().any(|first| header[HEADER_LINES - 1].starts_with(first))
+        && rows.first().is_some_and(|line| row(line).is_some())
 }
 
 /// Only the numbers matter, so a header in an unknown code page is no fault.
@@ -61,7 +63,7 @@ pub fn open(file: &File, source: &LayerSource) -> Result<Raster> {
         source.anchor.unwrap_or(if at_centres { Anchor::Centre } else { Anchor::LowerLeft });
 
     // The grid is global, and a pixel without a row emits nothing.
-    let west = if table.points.iter().any(|point| point.x >= 180.0) { 0.0 } else { -180.0 };
+    let west = if table.points.iter().any(|point| point.x < 0.0) { -180.0 } else { 0.0 };
     let axis = |start: f64, span: f64, through: f64| Axis {
         first: through - ((through - start) / size + 0.01).floor() * size,
         step: size,
@@ -79,7 +81,8 @@ pub fn open(file: &File, source: &LayerSource) -> Result<Raster> {
 
 /// Has a row at least.
 fn parse(text: &str) -> Result<ValueTable> {
-    let heading = text.lines().nth(HEADER_LINES - 1).and_then(|line| line.rsplit(';').next());
+    let mut lines = (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty()).peekable();
+    let heading = lines.nth(HEADER_LINES - 1).and_then(|(_, line)| line.rsplit(';').next());
     let heading = heading.unwrap_or_default().trim().into();
     let mut table = ValueTable {
         points: Vec::new(),
@@ -88,14 +91,14 @@ fn parse(text: &str) -> Result<ValueTable> {
         preamble: String::new(),
         warnings: Vec::new(),
     };
-    let mut lines = (1..).zip(text.lines()).skip(HEADER_LINES).peekable();
+
     while let Some((number, line)) = lines.next() {
         match row(line) {
             Some((point, value)) => {
                 table.points.push(point);
                 table.values.push(value);
             }
-            None if line.trim().is_empty() => {}
+
             None if lines.peek().is_none() => return Err(cut_short()),
             None => {
                 return Err(Error::new(

@@ -19,6 +19,7 @@ use crate::numerals;
 /// Rows that fill less of their lattice than this are points that only seem to lie on one,
 /// because their coordinates were rounded.
 const LEAST_FILL: f64 = 0.01;
+const CORNER_HINTS: [&str; 4] = ["edgar", "compound", "lower left", "lower-left"];
 
 pub fn open(file: &File, source: &LayerSource) -> Result<Raster> {
     refuse_double_counting(&source.variables)?;
@@ -40,9 +41,9 @@ pub fn open(file: &File, source: &LayerSource) -> Result<Raster> {
     let columns = fields.iter().map(|field| table.values(&from, field));
     let columns = columns.collect::<Result<Vec<_>>>()?;
     let lattice = Lattice::under(&columns[0].points, source.pixel_size);
-    let anchor = source.anchor.unwrap_or(Anchor::Centre);
+
     let mut raster = match (lattice, source.pixel_size) {
-        (Some(lattice), _) => lattice.raster(&columns, anchor, f64::NAN, source)?,
+        (Some(lattice), _) => gridded(&columns, &lattice, source)?,
         (None, Some(size)) if source.kind == Some(LayerKind::Count) => {
             binned(&columns, size, source)?
         }
@@ -50,6 +51,29 @@ pub fn open(file: &File, source: &LayerSource) -> Result<Raster> {
     };
     raster.notes.insert(0, variables_note(&raster.variables));
     raster.warnings.extend_from_slice(&columns[0].warnings);
+    Ok(raster)
+}
+
+/// Coordinates are pixels' centres, unless the config says otherwise or the table hints at it.
+fn gridded(columns: &[ValueTable], lattice: &Lattice, source: &LayerSource) -> Result<Raster> {
+    if let Some(anchor) = source.anchor {
+        return lattice.raster(columns, anchor, f64::NAN, source);
+    }
+    let remedy = format!(
+        "Add to [layers.{}] either anchor = \"center\" or anchor = \"lower-left\"",
+        source.name
+    );
+    let preamble = columns[0].preamble.to_lowercase();
+    if CORNER_HINTS.iter().any(|hint| preamble.contains(hint)) {
+        let cause = "its header suggests that the coordinates are pixels' corners, as in EDGAR's text grids";
+        return Err(Error::new(cause, remedy + "."));
+    }
+    let mut raster = lattice.raster(columns, Anchor::Centre, f64::NAN, source)?;
+    if lattice.x.is_on_multiples() && lattice.y.is_on_multiples() {
+        raster.warnings.push(format!(
+            "its coordinates are taken as pixels' centres, but are as round as corners usually are. {remedy}"
+        ));
+    }
     Ok(raster)
 }
 

@@ -17,6 +17,9 @@ const LONGEST_AXIS: usize = 10_000_000;
 const SECTOR_WORDS: [&str; 8] =
     ["sector", "source", "categor", "snap", "nfr", "ipcc", "fuel", "activit"];
 
+/// Where a variable's coordinates may be: in its own group, or in the root.
+type Scope<'a> = [&'a Group<'a>; 2];
+
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
     X,
@@ -40,17 +43,17 @@ pub struct Layout {
     dimensions: Vec<Dimension>,
 }
 
-pub fn is_gridded(group: &Group, array: &MDArray) -> bool {
+pub fn is_gridded(groups: Scope, array: &MDArray) -> bool {
     let roles: Vec<Role> =
-        dimensions(group, array).iter().map(|dimension| dimension.role).collect();
+        dimensions(groups, array).iter().map(|dimension| dimension.role).collect();
     let once = |role| roles.iter().filter(|other| **other == role).count() == 1;
     once(Role::X) && once(Role::Y) && array.datatype().class().is_numeric()
 }
 
-fn dimensions(group: &Group, array: &MDArray) -> Vec<Dimension> {
+fn dimensions(groups: Scope, array: &MDArray) -> Vec<Dimension> {
     let describe = |dimension: &gdal::raster::Dimension| {
         let (name, size) = (dimension.name(), dimension.size());
-        let coordinates = coordinates(group, &name);
+        let coordinates = coordinates(groups, &name);
         let role = role(&name, coordinates.as_ref());
         let labels = coordinates
             .filter(|array| array.datatype().class().is_string() && size <= MOST_BANDS)
@@ -62,7 +65,11 @@ fn dimensions(group: &Group, array: &MDArray) -> Vec<Dimension> {
 }
 
 /// The variable with a value for each step of a dimension: its namesake, or one that says so.
-fn coordinates<'a>(group: &'a Group, dimension: &str) -> Option<MDArray<'a>> {
+fn coordinates<'a>(groups: Scope<'a>, dimension: &str) -> Option<MDArray<'a>> {
+    groups.into_iter().find_map(|group| coordinates_in(group, dimension))
+}
+
+fn coordinates_in<'a>(group: &'a Group, dimension: &str) -> Option<MDArray<'a>> {
     let open = |name: &str| {
         let array = group.open_md_array(name, CslStringList::new()).ok()?;
         let fits = matches!(&array.dimensions().ok()?[..], [only] if only.name() == dimension);
@@ -113,8 +120,8 @@ fn role(name: &str, coordinates: Option<&MDArray>) -> Role {
 
 impl Layout {
     /// For an array that `is_gridded`, and the CRS that its grid mapping gives.
-    pub fn of(group: &Group, array: &MDArray, crs: Option<Result<Crs>>) -> Result<Self> {
-        let dimensions = dimensions(group, array);
+    pub fn of(groups: Scope, array: &MDArray, crs: Option<Result<Crs>>) -> Result<Self> {
+        let dimensions = dimensions(groups, array);
         let bands = (dimensions.iter().filter(|dimension| !dimension.is_spatial()))
             .fold(1, |bands, dimension| dimension.size.saturating_mul(bands));
         if !(1..=MOST_BANDS).contains(&bands) {
@@ -129,7 +136,7 @@ impl Layout {
 
         let axis = |role| {
             let dimension = dimensions.iter().find(|dimension| dimension.role == role);
-            dimension.expect("a gridded array has both axes").axis(group, crs.as_ref())
+            dimension.expect("a gridded array has both axes").axis(groups, crs.as_ref())
         };
         let ((x, x_in_degrees), (y, y_in_degrees)) = (axis(Role::X)?, axis(Role::Y)?);
         let frame = Frame::new(axis::transform(x, y, 0.5), x.count, y.count);
@@ -200,8 +207,8 @@ impl Dimension {
     }
 
     /// The pixels' centres, and whether the file says that they are in degrees.
-    fn axis(&self, group: &Group, crs: Option<&Result<Crs>>) -> Result<(Axis, bool)> {
-        let array = coordinates(group, &self.name).filter(|_| self.size <= LONGEST_AXIS);
+    fn axis(&self, groups: Scope, crs: Option<&Result<Crs>>) -> Result<(Axis, bool)> {
+        let array = coordinates(groups, &self.name).filter(|_| self.size <= LONGEST_AXIS);
         let array = array.ok_or_else(|| {
             Error::new(
                 format!("gives no coordinates for its dimension {:?}", self.name),
@@ -219,7 +226,7 @@ impl Dimension {
             for index in 1..values.len() {
                 values[index] -= 360.0 * ((values[index] - values[index - 1]) / 360.0).round();
             }
-            let turns = if values.last().is_some_and(|last| *last > 360.5) { 360.0 } else { 0.0 };
+            let turns = if values.iter().any(|value| *value > 360.0) { 360.0 } else { 0.0 };
             values.iter_mut().for_each(|value| *value -= turns);
         }
         let mut axis = Axis::through(&values).ok_or_else(|| uneven(&self.name))?;

@@ -1,15 +1,16 @@
 //! NetCDF 3 and 4, read as arrays so that the axes, their order and their meaning are the file's own.
 
-mod classic;
 mod layout;
+mod length;
 
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use gdal::Dataset;
 use gdal::cpl::CslStringList;
 use gdal::raster::{GdalDataType, Group, MDArray};
 use ndarray::Array2;
+use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use self::layout::Layout;
 use super::handles::{Access, Handles};
@@ -21,23 +22,41 @@ use crate::input::raster::files::{File, cut_short};
 use crate::input::raster::frame::Window;
 use crate::input::raster::source::LayerSource;
 
-const HDF5_MARK: &[u8] = b"\x89HDF";
 /// Gridded variables that describe the grid, and are data only if asked for.
 const ANCILLARY: [&str; 6] =
     ["area", "cell_area", "gridcell_area", "grid_area", "areacella", "crs"];
 
 pub fn recognises(file: &File) -> bool {
-    file.head.starts_with(classic::MARK) || file.head.starts_with(HDF5_MARK)
+    [length::CLASSIC_MARK, length::HDF5_MARK].iter().any(|mark| file.head.starts_with(mark))
 }
 
 pub fn open(file: &File, source: &LayerSource, handles: &Arc<Handles>) -> Result<Raster> {
-    if file.head.starts_with(classic::MARK) && !classic::is_whole(&file.path, file.length) {
+    if !length::is_whole(file) {
         return Err(cut_short());
     }
     let describe = |dataset: &Dataset| {
         describe(&dataset.root_group().map_err(|_| cut_short())?, file, source, handles)
     };
-    handles.with(&file.path, Access::NetCdfArrays, describe).unwrap_or_else(|| Err(cut_short()))
+    on_library_thread(|| handles.with(&file.path, Access::NetCdfArrays, describe))
+        .unwrap_or_else(|| Err(unopened()))
+}
+
+fn unopened() -> Error {
+    Error::new(
+        "is damaged, locked, or a variety of NetCDF or HDF5 that this GDAL does not read",
+        "Close any program that is writing it; on a network drive, set HDF5_USE_FILE_LOCKING=FALSE. Otherwise convert it with `nccopy -k nc4`, or download it again.",
+    )
+}
+
+/// The NetCDF library silences HDF5's diagnostics only on the thread that first calls it. It
+/// serves one caller at a time in any case, so nothing is lost by keeping to that thread.
+fn on_library_thread<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    static POOL: LazyLock<Option<ThreadPool>> =
+        LazyLock::new(|| ThreadPoolBuilder::new().num_threads(1).build().ok());
+    let Some(pool) = &*POOL else { return work() };
+    // A rayon worker would take up other jobs while it waited, which may be waiting for this one.
+    std::thread::scope(|scope| scope.spawn(|| pool.install(work)).join())
+        .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
 
 fn describe(
@@ -46,7 +65,7 @@ fn describe(
     source: &LayerSource,
     handles: &Arc<Handles>,
 ) -> Result<Raster> {
-    let mut names = gridded_names(root, "");
+    let mut names = gridded_names(root, root, "");
     if source.variables.is_empty() && names.len() > 1 {
         names.retain(|name| !ANCILLARY.contains(&name.to_lowercase().as_str()));
     }
@@ -62,7 +81,7 @@ fn describe(
         let (layout, bands) = with_array(root, &name, |group, array| {
             let is_mapped = source.crs.is_none() && !text(array, "grid_mapping").is_empty();
             let crs = is_mapped.then(|| grid_mapping(file, &name)).flatten();
-            let layout = Layout::of(group, array, crs)?;
+            let layout = Layout::of([group, root], array, crs)?;
             let (unit, encoding) = (unit(array), encoding(array));
             let fill_in = |band| Band { unit: unit.clone(), encoding: encoding.clone(), ..band };
             let bands = layout.bands().map(fill_in).collect();
@@ -98,16 +117,16 @@ fn grid_mapping(file: &File, variable: &str) -> Option<Result<Crs>> {
 }
 
 /// Those in a group are named `group/variable`.
-fn gridded_names(group: &Group, prefix: &str) -> Vec<String> {
+fn gridded_names(root: &Group, group: &Group, prefix: &str) -> Vec<String> {
     let is_gridded = |name: &String| {
         let array = group.open_md_array(name, CslStringList::new());
-        array.is_ok_and(|array| layout::is_gridded(group, &array))
+        array.is_ok_and(|array| layout::is_gridded([group, root], &array))
     };
     let own = group.array_names(CslStringList::new()).into_iter().filter(is_gridded);
     let mut names: Vec<String> = own.map(|name| format!("{prefix}{name}")).collect();
     for name in group.group_names(CslStringList::new()) {
         if let Ok(inner) = group.open_group(&name, CslStringList::new()) {
-            names.extend(gridded_names(&inner, &format!("{prefix}{name}/")));
+            names.extend(gridded_names(root, &inner, &format!("{prefix}{name}/")));
         }
     }
     names
@@ -196,6 +215,8 @@ impl Reader for Arrays {
                 layout.read(array, band, window)
             })?
         };
-        self.handles.with(&self.path, Access::NetCdfArrays, read).flatten().ok_or_else(cut_short)
+        on_library_thread(|| self.handles.with(&self.path, Access::NetCdfArrays, read))
+            .flatten()
+            .ok_or_else(cut_short)
     }
 }

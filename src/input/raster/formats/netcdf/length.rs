@@ -1,18 +1,35 @@
-//! The length that a NetCDF 3 file should have. The library reads zeros past the end of a short one.
+//! The length that a NetCDF file says it has. The library reads zeros past the end of a short
+//! version 3 file, and does not say why it cannot open a short version 4 one.
 
-use std::fs::File;
 use std::io::{BufReader, Read};
-use std::path::Path;
 
-pub const MARK: &[u8] = b"CDF";
+use crate::input::raster::files::File;
 
-pub fn is_whole(path: &Path, length: u64) -> bool {
-    let needed = File::open(path).ok().and_then(|file| needed_length(BufReader::new(file)));
-    needed.is_some_and(|needed| needed <= length)
+pub const CLASSIC_MARK: &[u8] = b"CDF";
+pub const HDF5_MARK: &[u8] = b"\x89HDF";
+
+pub fn is_whole(file: &File) -> bool {
+    let needed = match file.head.starts_with(HDF5_MARK) {
+        true => hdf5_length(&file.head),
+        false => std::fs::File::open(&file.path).ok().map(BufReader::new).and_then(classic_length),
+    };
+    needed.is_some_and(|needed| needed <= file.length)
+}
+
+/// The third address in the superblock.
+fn hdf5_length(head: &[u8]) -> Option<u64> {
+    let (width, addresses) = match head.get(8)? {
+        0 => (head.get(13)?, 24),
+        1 => (head.get(13)?, 28),
+        _ => (head.get(9)?, 12),
+    };
+    let width = usize::from(*width);
+    let bytes = head.get(addresses + 2 * width..addresses + 3 * width)?;
+    Some(bytes.iter().rev().fold(0, |length, &byte| length << 8 | u64::from(byte)))
 }
 
 /// `None` if the header itself is cut short or makes no sense.
-fn needed_length(bytes: impl Read) -> Option<u64> {
+fn classic_length(bytes: impl Read) -> Option<u64> {
     let mut header = Header { bytes, count_width: 4 };
     let version = header.number(4)? & 0xff;
     header.count_width = if version == 5 { 8 } else { 4 };
