@@ -131,13 +131,16 @@ pub fn plan_figures(
     }
 }
 
-/// From the least that meets the rules to twice what was spent beyond it. Empty where no budget
-/// meets them, which `evaluate` allows.
+/// From the least that meets the rules to twice what was spent beyond it, or less far on a plan so
+/// large that the curve would outlast the solve. Empty where no budget meets the rules, which
+/// `evaluate` allows.
 fn budget_curve(problem: &Problem, cost: f64) -> Vec<BudgetPoint> {
-    const FEWEST_STEPS: f64 = 10.0;
+    const FEWEST_FURTHER: f64 = 10.0;
+    const MOST_FURTHER: f64 = 400.0;
     let curve = solve::smallest_budget(problem).and_then(|least| {
         let step = problem.prices.sensor.min(problem.prices.monitor);
-        solve::greedy_curve(problem, least + (2.0 * (cost - least)).max(FEWEST_STEPS * step))
+        let further = (cost - least).clamp(FEWEST_FURTHER * step, MOST_FURTHER * step);
+        solve::greedy_curve(problem, cost.max(least) + further)
     });
     curve.unwrap_or_default()
 }

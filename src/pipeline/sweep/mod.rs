@@ -240,3 +240,26 @@ fn in_order_of_grids(settings: &[Result<CitySettings>]) -> Vec<usize> {
     }
     groups.into_iter().flat_map(|(_, members)| members).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn combinations_that_share_a_grid_are_solved_together() {
+        let config = "layers.population.path = 'a.tif'\ninstruments.budget = 1\n[[city]]\nname = 'A'\ncenter = [77, 20]\nsize_km = 5";
+        let document = Document::parse(config, "pipeline.toml".as_ref()).unwrap();
+        let changes = [
+            "satisfaction.theta_km=2",
+            "grid.cell_km=2",
+            "instruments.budget=2",
+            "grid.cell_km=2",
+            "layers.population.weight=3",
+        ];
+        let settings = changes.map(|change| {
+            settings_of(&document.settings(&crate::pipeline::overrides(&[change.into()])?)?, "a")
+        });
+        assert!(settings.iter().all(Result::is_ok));
+        assert_eq!(in_order_of_grids(&settings), [0, 2, 4, 1, 3]);
+    }
+}
