@@ -45,7 +45,9 @@ fn entries(table: &Value) -> impl Iterator<Item = (&String, &Value)> {
 }
 
 fn section(heading: &str, table: &Value) -> String {
-    let lines = entries(table).filter(|(_, value)| !value.is_null()).map(|(name, value)| {
+    let mut given: Vec<_> = entries(table).filter(|(_, value)| !value.is_null()).collect();
+    given.sort_by_key(|(name, _)| *name != "budget");
+    let lines = given.into_iter().map(|(name, value)| {
         let comment = comment(name).map(|text| format!("  # {text}")).unwrap_or_default();
         let value = toml::Value::try_from(value).map(|toml| toml.to_string()).unwrap_or_default();
         format!("{name} = {value}{comment}\n")
