@@ -30,9 +30,9 @@ fn htap_sectors_and_months_are_added_up() {
     let both = "path = 'a.nc'; variable = ['energy', 'roads']";
     scene.run(both).fails_with(&["12 bands", "time 12", "band = \"all\""]);
     scene.run(&format!("{both}; band = 13")).fails_with(&["no band 13"]);
-    scene.read(&format!("{both}; band = 'all'")).equals(&plain).is_in("count", "t/yr");
+    scene.read(&format!("{both}; band = 'all'")).equals(&plain).reported_as("count", "t/yr");
 
-    let march = scene.read(&format!("{both}; band = 3")).is_in("count", "t/yr");
+    let march = scene.read(&format!("{both}; band = 3")).reported_as("count", "t/yr");
     assert_near(march.total() / plain.total(), 12.0 * 3.0 / 78.0, 1e-6);
 }
 
@@ -51,8 +51,8 @@ fn a_sum_of_sectors_is_never_counted_twice() {
     let keys = |variable: &str| format!("path = 'a.nc'; band = 'all'; variable = {variable}");
     scene.run("path = 'a.nc'; band = 'all'").fails_with(&["ene, res, sum", "variable = \"sum\""]);
     scene.run(&keys("['ene', 'res', 'sum']")).fails_with(&["\"sum\"", "twice"]);
-    scene.read(&keys("'sum'")).is_near(&plain, CURVATURE).is_in("density", "t/yr");
-    scene.read(&keys("['ene', 'res']")).is_near(&plain, CURVATURE);
+    scene.read(&keys("'sum'")).resembles(&plain, CURVATURE).reported_as("density", "t/yr");
+    scene.read(&keys("['ene', 'res']")).resembles(&plain, CURVATURE);
 }
 
 #[test]
@@ -66,7 +66,7 @@ fn a_flux_is_averaged_over_time_and_added_over_sectors() {
         .write(&scene, "a.nc", 4);
     scene.run("path = 'a.nc'").fails_with(&["36 bands", "5 (time 2, Roads)"]);
     scene.run("path = 'a.nc'; band = [1, 3]").fails_with(&["band 3", "twice"]);
-    scene.read("path = 'a.nc'; band = 'all'").is_near(&scene.plain(), CURVATURE);
+    scene.read("path = 'a.nc'; band = 'all'").resembles(&scene.plain(), CURVATURE);
 }
 
 #[test]
@@ -75,11 +75,11 @@ fn plain_tonnes_are_a_years_only_when_all_months_are_there() {
     let file = NetCdf::lon_lat(&scene.lons()).months();
     file.floats("e", "time lat lon", &stack(&AMOUNTS, months(1.0)), "Tonnes")
         .write(&scene, "a.nc", 3);
-    scene.read("path = 'a.nc'; band = 'all'").equals(&scene.plain()).is_in("count", "t/yr");
-    scene.read("path = 'a.nc'; band = [1, 2]").is_in("count", "t");
+    scene.read("path = 'a.nc'; band = 'all'").equals(&scene.plain()).reported_as("count", "t/yr");
+    scene.read("path = 'a.nc'; band = [1, 2]").reported_as("count", "t");
     scene
         .read("path = 'a.nc'; band = [1, 2]; unit = 't/yr'")
-        .is_in("count", "t")
+        .reported_as("count", "t")
         .warns("2 time steps");
 }
 
@@ -109,7 +109,7 @@ fn twelve_geotiff_bands_of_tonnes_a_month_make_one_year() {
     tiled(&scene, "a.tif", &bands, |_, band| {
         band.set_metadata_item("units", "ton/month", "").unwrap()
     });
-    scene.read("path = 'a.tif'; band = 'all'").equals(&scene.plain()).is_in("count", "t/yr");
+    scene.read("path = 'a.tif'; band = 'all'").equals(&scene.plain()).reported_as("count", "t/yr");
 }
 
 #[test]

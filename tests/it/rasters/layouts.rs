@@ -24,14 +24,15 @@ fn worldpop_products_are_known_by_their_names() {
         |_, band: &mut gdal::raster::RasterBand| band.set_no_data_value(Some(-99999.0)).unwrap();
     for name in ["ind_ppp_2020_constrained.tif", "ind_pop_2025_CN_100m_R2025A_v1.tif"] {
         tiled(&scene, name, &[&filled(-99999.0)], nodata);
-        let read = scene.read(&format!("path = '{name}'")).equals(&plain).is_in("count", "people");
+        let read =
+            scene.read(&format!("path = '{name}'")).equals(&plain).reported_as("count", "people");
         assert!(!read.has_warning("fill value"));
     }
     tiled(&scene, "ind_pd_2020_1km.tif", &[&densities()], nodata);
     scene
         .read("path = 'ind_pd_2020_1km.tif'")
-        .is_near(&plain, CURVATURE)
-        .is_in("density", "people");
+        .resembles(&plain, CURVATURE)
+        .reported_as("density", "people");
 }
 
 #[test]
@@ -80,7 +81,7 @@ fn zipped_ghs_tiles_in_mollweide_keep_their_people() {
         ];
         scene.folder.write(&format!("{name}.zip"), zip(&members));
     }
-    let read = scene.read("path = 'GHS_POP_*.zip'").is_in("count", "people");
+    let read = scene.read("path = 'GHS_POP_*.zip'").reported_as("count", "people");
     assert_near(read.total(), 2.0 * AMOUNTS.iter().sum::<f64>(), 0.05);
 }
 
@@ -110,7 +111,7 @@ fn tiles_that_overlap_count_once() {
         8,
         &quarters,
     );
-    scene.read("path = ['tile_a.tif', 'fine.tif']; kind = 'count'").is_near(&plain, 1e-4);
+    scene.read("path = ['tile_a.tif', 'fine.tif']; kind = 'count'").resembles(&plain, 1e-4);
 }
 
 #[test]

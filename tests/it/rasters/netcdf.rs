@@ -15,7 +15,7 @@ fn edgar_8_is_read_in_either_version_and_packed() {
     let plain = scene.plain();
     for version in [3, 4] {
         edgar(&scene.lons(), &AMOUNTS).write(&scene, "a.nc", version);
-        let read = scene.read("path = 'a.nc'").equals(&plain).is_in("count", "t/yr");
+        let read = scene.read("path = 'a.nc'").equals(&plain).reported_as("count", "t/yr");
         assert!(!read.has_warning("CRS"));
     }
     let file = bytes(&scene, "a.nc");
@@ -35,8 +35,10 @@ fn a_flux_becomes_tonnes_a_year() {
         "kg m-2 s-1",
     );
     file.write(&scene, "a.nc", 3);
-    let read =
-        scene.read("path = 'a.nc'").is_near(&scene.plain(), CURVATURE).is_in("density", "t/yr");
+    let read = scene
+        .read("path = 'a.nc'")
+        .resembles(&scene.plain(), CURVATURE)
+        .reported_as("density", "t/yr");
     assert_near(read.total() / AMOUNTS.iter().sum::<f64>(), 1.0, 1e-5);
 }
 

@@ -119,11 +119,11 @@ impl Read {
 
     #[track_caller]
     pub fn equals(self, other: &Self) -> Self {
-        self.is_near(other, 1e-6)
+        self.resembles(other, 1e-6)
     }
 
     #[track_caller]
-    pub fn is_near(self, other: &Self, share: f64) -> Self {
+    pub fn resembles(self, other: &Self, share: f64) -> Self {
         assert_eq!(self.cells.len(), other.cells.len());
         for (found, expected) in self.cells.iter().zip(&other.cells) {
             assert_near(*found, *expected, share * expected + 1e-6);
@@ -133,7 +133,7 @@ impl Read {
     }
 
     #[track_caller]
-    pub fn is_in(self, kind: &str, unit: &str) -> Self {
+    pub fn reported_as(self, kind: &str, unit: &str) -> Self {
         assert_eq!((&self.layer["kind"], &self.layer["unit"]), (&kind.into(), &unit.into()));
         self
     }

@@ -23,7 +23,8 @@ fn edgar_text_gives_lower_left_corners_and_omits_zeros() {
     for west in [77.0, -0.3] {
         let scene = Scene::at(west);
         scene.folder.write("v50_PM2.5_2015.txt", edgar_text(&scene));
-        let read = scene.read("path = 'v50_PM2.5_2015.txt'").equals(&plain).is_in("count", "t/yr");
+        let read =
+            scene.read("path = 'v50_PM2.5_2015.txt'").equals(&plain).reported_as("count", "t/yr");
         assert_near(number(&read.layer["covered_percent"]), 100.0, 1e-6);
         let text = edgar_text(&scene);
         scene
@@ -54,7 +55,7 @@ fn worldpops_zipped_xyz_is_a_density() {
         zip(&[("ind_pd_2020_1km_ASCII_XYZ.csv", table.as_bytes())]),
     );
     let read = scene.read("path = 'ind_pd_2020_1km_ASCII_XYZ.zip'");
-    read.is_near(&scene.plain(), CURVATURE).is_in("density", "people");
+    read.resembles(&scene.plain(), CURVATURE).reported_as("density", "people");
 }
 
 #[test]
@@ -69,7 +70,7 @@ fn a_spreadsheets_table_names_its_unit_in_its_heading() {
         lines(&scene, line)
     );
     scene.folder.write("a.csv", &table);
-    scene.read("path = 'a.csv'").equals(&plain).is_in("count", "t/yr");
+    scene.read("path = 'a.csv'").equals(&plain).reported_as("count", "t/yr");
     scene.folder.write("a.csv.gz", gzip(table.as_bytes()));
     scene.read("path = 'a.csv.gz'").equals(&plain);
 }

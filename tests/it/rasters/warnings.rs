@@ -61,7 +61,7 @@ fn an_unknown_unit_is_named() {
     let plain = scene.plain();
     let keys = "path = 'plain.tif'; unit = 'lb/fortnight'";
     scene.run(keys).fails_with(&["lb/fortnight", "kind ="]);
-    let read = scene.read(&format!("{keys}; kind = 'count'")).is_in("count", "lb/fortnight");
+    let read = scene.read(&format!("{keys}; kind = 'count'")).reported_as("count", "lb/fortnight");
     read.equals(&plain).warns("lb/fortnight");
 }
 
