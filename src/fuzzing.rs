@@ -14,7 +14,7 @@ use crate::input::vector::{self, Features};
 pub fn table(bytes: &[u8]) {
     let source = Source::default();
     let Ok(table) = Table::parse(bytes, &source) else { return };
-    if let Ok(grid) = table.values(&source, &[]) {
+    if let Ok(grid) = table.values(&source, None) {
         assert_eq!(grid.points.len(), grid.values.len());
         assert!(grid.points.iter().all(|point| point.x.is_finite() && point.y.is_finite()));
     }

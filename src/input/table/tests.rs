@@ -111,7 +111,7 @@ proptest! {
     fn every_style_gives_the_same_rows(rows in rows(), style in styles()) {
         let source = Source::default();
         let table = Table::parse(&save(&rows, &style), &source).unwrap();
-        let grid = table.values(&source, &[]).unwrap();
+        let grid = table.values(&source, None).unwrap();
         let features = vector::of_table(table, &source).unwrap();
         prop_assert_eq!((grid.points.len(), features.items.len()), (rows.len(), rows.len()));
         prop_assert_eq!(features.all_warnings().unwrap(), Vec::<String>::new());
@@ -135,16 +135,14 @@ proptest! {
             *place.get_mut(&mut bytes) = byte;
         }
         let source = Source::default();
-        if let Ok(grid) = Table::parse(&bytes, &source).and_then(|table| table.values(&source, &[])) {
+        if let Ok(grid) = Table::parse(&bytes, &source).and_then(|table| table.values(&source, None)) {
             prop_assert!(grid.points.iter().all(|point| point.x.is_finite() && point.y.is_finite()));
         }
     }
 }
 
-fn values(text: &str, source: &Source, fields: &[&str]) -> Result<Vec<f64>, String> {
-    let fields: Vec<_> = fields.iter().map(|field| field.to_string()).collect();
-    let grid =
-        Table::parse(text.as_bytes(), source).and_then(|table| table.values(source, &fields));
+fn values(text: &str, source: &Source, field: Option<&str>) -> Result<Vec<f64>, String> {
+    let grid = Table::parse(text.as_bytes(), source).and_then(|table| table.values(source, field));
     grid.map(|grid| grid.values).map_err(|error| error.to_string())
 }
 
@@ -162,7 +160,7 @@ fn what_is_ambiguous_or_broken_is_refused_with_its_cause() {
         ("<!DOCTYPE html><html>", "web page"),
     ];
     for (text, cause) in cases {
-        let refusal = values(text, &Source::default(), &[]).unwrap_err();
+        let refusal = values(text, &Source::default(), None).unwrap_err();
         assert!(refusal.contains(cause), "{refusal}");
     }
 }
@@ -171,16 +169,16 @@ fn what_is_ambiguous_or_broken_is_refused_with_its_cause() {
 fn the_config_settles_what_is_ambiguous() {
     let with = |table| Source { table, ..Source::default() };
     let comma = with(TableOptions { decimal: Some(','), ..TableOptions::default() });
-    assert_eq!(values("x;y;v\n500;700;1,234\n", &comma, &[]), Ok(vec![1.234]));
+    assert_eq!(values("x;y;v\n500;700;1,234\n", &comma, None), Ok(vec![1.234]));
     let (lon_field, lat_field) = (Some("2".to_owned()), Some("1".to_owned()));
     let numbered = with(TableOptions { lon_field, lat_field, ..TableOptions::default() });
-    assert_eq!(values("A title\n21.5;72.5;3\n21.6;72.5;4\n", &numbered, &[]), Ok(vec![3.0, 4.0]));
+    assert_eq!(values("A title\n21.5;72.5;3\n21.6;72.5;4\n", &numbered, None), Ok(vec![3.0, 4.0]));
     let sectors = "lon,lat,road,power\n1,2,3,4\n1,3,,5\n";
-    assert_eq!(values(sectors, &Source::default(), &["Road", "power"]), Ok(vec![7.0, 5.0]));
+    assert_eq!(values(sectors, &Source::default(), Some("Power")), Ok(vec![4.0, 5.0]));
 }
 
 #[test]
 fn totals_notes_units_and_repeated_headers_are_not_data() {
     let text = "id, lon, lat, v\n, deg, deg, t\n1, 1, 2, 3\nid, lon, lat, v\n2, 1, 3, \"1,000.5\"\nTotal,,,1003.5\nSource: synthetic";
-    assert_eq!(values(text, &Source::default(), &[]), Ok(vec![3.0, 1000.5]));
+    assert_eq!(values(text, &Source::default(), None), Ok(vec![3.0, 1000.5]));
 }

@@ -24,14 +24,13 @@ pub struct ValueTable {
 }
 
 impl Table {
-    pub fn values(&self, source: &Source, value_fields: &[String]) -> Result<ValueTable> {
+    /// With no `field`, the only numeric column besides the coordinates.
+    pub fn values(&self, source: &Source, field: Option<&str>) -> Result<ValueTable> {
         let headings = &self.header.headings;
-        let mut columns: Vec<_> = (value_fields.iter())
-            .map(|field| require_heading(headings, field, "variable"))
-            .collect::<Result<_>>()?;
-        if columns.is_empty() {
-            columns.push(self.only_value_column()?);
-        }
+        let column = match field {
+            Some(field) => require_heading(headings, field, "variable")?,
+            None => self.only_value_column()?,
+        };
         let (mut points, mut values, mut adrift) = (Vec::new(), Vec::new(), Vec::new());
         self.each_place(&mut |line, row, spot| {
             let at_line = |error: Error| {
@@ -45,15 +44,10 @@ impl Table {
                     return Ok(());
                 }
             };
-            let mut sum = None;
-            for &column in &columns {
-                let cell = row.get(column).unwrap_or_default();
-                let value =
-                    self.notation.number(cell, column, &headings[column]).map_err(at_line)?;
-                sum = value.map(|value| value + sum.unwrap_or(0.0)).or(sum);
-            }
+            let cell = row.get(column).unwrap_or_default();
+            let value = self.notation.number(cell, column, &headings[column]).map_err(at_line)?;
             points.push(point);
-            values.push(sum.unwrap_or(f64::NAN));
+            values.push(value.unwrap_or(f64::NAN));
             Ok(())
         })?;
         if points.is_empty() {
@@ -71,7 +65,7 @@ impl Table {
         Ok(ValueTable {
             points,
             values,
-            heading: headings[columns[0]].clone(),
+            heading: headings[column].clone(),
             preamble: self.header.preamble.clone(),
             warnings: warnings
                 .iter()

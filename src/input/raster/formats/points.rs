@@ -34,11 +34,11 @@ pub fn open(file: &File, source: &LayerSource) -> Result<Raster> {
     };
     let table = Table::read(&file.path, &from)?;
     // Each column has its own unit and its own fills, so they are added up only once decoded.
-    let fields: Vec<&[String]> = match source.variables.len() {
-        0 => vec![&[]],
-        _ => source.variables.chunks(1).collect(),
+    let fields: Vec<Option<&str>> = match source.variables.len() {
+        0 => vec![None],
+        _ => source.variables.iter().map(|name| Some(name.as_str())).collect(),
     };
-    let columns = fields.iter().map(|field| table.values(&from, field));
+    let columns = fields.iter().map(|field| table.values(&from, *field));
     let columns = columns.collect::<Result<Vec<_>>>()?;
     let lattice = Lattice::under(&columns[0].points, source.pixel_size);
 
