@@ -60,7 +60,7 @@ pub fn context(
         area => drawing::lines(&area, MOST_OUTLINE_VERTICES),
         parts => drawing::lines(&parts, MOST_OUTLINE_VERTICES),
         zones => zones(&result.study.zones, &frame),
-        sites => markers(listed, &frame),
+        sites => markers(listed, numbered, &frame),
         crowds => crowds(unlisted, &frame),
         numbered,
         marker_scale,
@@ -85,10 +85,11 @@ fn layers(result: &CityResult, themes: &[Theme]) -> Result<(usize, Vec<Value>)> 
     Ok((block, layers.collect::<Result<_>>()?))
 }
 
-/// From the bottom up: existing ones, then new monitors, which are larger, then new sensors.
-fn markers(sites: &[&Placement], frame: &Frame) -> Value {
+/// From the bottom up. A sensor's number must show where it shares a site with a monitor, which
+/// is larger; but in a crowd without numbers, the few monitors would be buried.
+fn markers(sites: &[&Placement], numbered: bool, frame: &Frame) -> Value {
     let mut sites = sites.to_vec();
-    sites.sort_by_key(|site| (site.is_new, !site.is_monitor));
+    sites.sort_by_key(|site| (site.is_new, site.is_monitor != numbered));
     let markers = sites.into_iter().map(|site| {
         let at = frame.place_site(site);
         let key = Marker::of(site).key;
