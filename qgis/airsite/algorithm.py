@@ -44,10 +44,12 @@ KINDS = {
 Values = dict[str, Any]
 
 
-def number(name: str, label: str, default: float | None) -> QgsProcessingParameterNumber:
+def number(name: str, label: str, default: float) -> QgsProcessingParameterNumber:
     kinds = QgsProcessingParameterNumber.Type
     kind = kinds.Integer if isinstance(default, int) else kinds.Double
-    return QgsProcessingParameterNumber(name, label, kind, default, minValue=0)
+    parameter = QgsProcessingParameterNumber(name, label, kind, default, minValue=0)
+    parameter.setMetadata({"widget_wrapper": {"decimals": 2}})
+    return parameter
 
 
 class PlanNetwork(QgsProcessingAlgorithm):

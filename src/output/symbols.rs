@@ -2,6 +2,7 @@
 //!
 //! Markers and zones take Okabe and Ito's colours, which colour-blind readers can tell apart.
 
+use std::collections::HashSet;
 use std::fmt;
 
 use minijinja::{Value, context};
@@ -117,6 +118,14 @@ impl Marker {
         });
         entries.collect()
     }
+}
+
+/// The new sensors that share a site with a new monitor. A map draws them to one side of it.
+pub fn beside_a_monitor<'a>(sites: &[&'a Placement]) -> Vec<&'a Placement> {
+    let place = |site: &Placement| [site.lon, site.lat].map(f64::to_bits);
+    let new = || sites.iter().copied().filter(|site| site.is_new);
+    let monitors: HashSet<_> = new().filter(|site| site.is_monitor).map(place).collect();
+    new().filter(|site| !site.is_monitor && monitors.contains(&place(site))).collect()
 }
 
 /// How a constraint is drawn.

@@ -24,7 +24,7 @@ pub fn add_layer(
         Shape::Polygons => OGRwkbGeometryType::wkbMultiPolygon,
     };
     let options = LayerOptions { name: &layer.name, srs: crs, ty, options: Some(options) };
-    let target = dataset.create_layer(options)?;
+    let mut target = dataset.create_layer(options)?;
     for (index, (name, kind)) in layer.fields.iter().enumerate() {
         let field = FieldDefn::new(&name.replace('\0', " "), field_type(*kind))?;
         if let Some((width, decimals)) = size(index) {
@@ -33,6 +33,8 @@ pub fn add_layer(
         }
         field.add_to_layer(&target)?;
     }
+    // This creates the table now. GDAL would leave an empty one until last, out of its order.
+    target.reset_feature_reading();
     for source in &layer.features {
         let mut feature = Feature::new(target.defn())?;
         feature.set_geometry(source.geometry.to_gdal()?)?;

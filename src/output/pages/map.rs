@@ -1,5 +1,7 @@
 //! The report's map, drawn in the grid's CRS. Every part of it has an allowance of bytes.
 
+use std::collections::HashSet;
+
 use geo::{Coord, Geometry, LineString, MapCoords, MultiPolygon};
 use minijinja::{Value, context};
 
@@ -10,7 +12,7 @@ use crate::crs::{Crs, Transform};
 use crate::error::Result;
 use crate::grid::{Grid, ZoneShape};
 use crate::output::gis::areas;
-use crate::output::symbols::{MARKERS, MOST_NUMBERED, Marker, Zone};
+use crate::output::symbols::{MARKERS, MOST_NUMBERED, Marker, Zone, beside_a_monitor};
 use crate::output::themes::{Theme, round_step};
 use crate::output::{CityResult, Placement};
 
@@ -60,7 +62,7 @@ pub fn context(
         area => drawing::lines(&area, MOST_OUTLINE_VERTICES),
         parts => drawing::lines(&parts, MOST_OUTLINE_VERTICES),
         zones => zones(&result.study.zones, &frame),
-        sites => markers(listed, numbered, &frame),
+        sites => markers(listed, &frame),
         crowds => crowds(unlisted, &frame),
         numbered,
         marker_scale,
@@ -85,15 +87,21 @@ fn layers(result: &CityResult, themes: &[Theme]) -> Result<(usize, Vec<Value>)> 
     Ok((block, layers.collect::<Result<_>>()?))
 }
 
-/// From the bottom up. A sensor's number must show where it shares a site with a monitor, which
-/// is larger; but in a crowd without numbers, the few monitors would be buried.
-fn markers(sites: &[&Placement], numbered: bool, frame: &Frame) -> Value {
+/// From the bottom up: existing ones, new sensors, new monitors.
+fn markers(sites: &[&Placement], frame: &Frame) -> Value {
+    let aside: HashSet<_> = beside_a_monitor(sites).iter().map(|site| site.id).collect();
     let mut sites = sites.to_vec();
-    sites.sort_by_key(|site| (site.is_new, site.is_monitor != numbered));
+    sites.sort_by_key(|site| (site.is_new, site.is_monitor));
     let markers = sites.into_iter().map(|site| {
         let at = frame.place_site(site);
-        let key = Marker::of(site).key;
-        context! { id => site.id, key, is_new => site.is_new, x => short(at.x), y => short(at.y) }
+        context! {
+            id => site.id,
+            key => Marker::of(site).key,
+            is_new => site.is_new,
+            aside => aside.contains(&site.id),
+            x => short(at.x),
+            y => short(at.y),
+        }
     });
     markers.collect()
 }

@@ -5,7 +5,7 @@ use minijinja::{Value, context};
 use crate::error::Result;
 use crate::output::Placement;
 use crate::output::gis::layer::Shape;
-use crate::output::symbols::{MOST_NUMBERED, Marker, Zone};
+use crate::output::symbols::{MOST_NUMBERED, Marker, Zone, beside_a_monitor};
 use crate::output::templates::render;
 use crate::output::themes::{Scale, Theme};
 
@@ -23,7 +23,11 @@ pub enum Outline {
 impl Style {
     pub fn placements(sites: &[&Placement]) -> Result<Self> {
         let numbered = sites.iter().filter(|site| site.is_new).count() <= MOST_NUMBERED;
-        Self::new("qgis/placements.xml", context! { markers => Marker::legend(sites), numbered })
+        let aside = if numbered { beside_a_monitor(sites) } else { Vec::new() };
+        // With its cell, since ids start again in each city of a batch.
+        let aside = Value::from_iter(aside.iter().map(|site| format!("{} {}", site.id, site.cell)));
+        let markers = Marker::legend(sites);
+        Self::new("qgis/placements.xml", context! { markers, numbered, aside })
     }
 
     pub fn outline(outline: Outline) -> Result<Self> {

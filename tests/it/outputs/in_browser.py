@@ -71,7 +71,7 @@ def review_check(browser, page):
     summary = json.loads(Path(page).with_name("summary.json").read_text())
     browser.open(page)
     assert summary["violations"] and browser.all("#violations li") == summary["violations"]
-    assert f"scores {summary['best']['satisfaction']:.1f}" in browser.all("header")[0]
+    assert f"scores {summary['best']['satisfaction']:.2f}" in browser.all("header")[0]
     assert len(browser.all(".site[class*=new]")) == summary["sensors"] + summary["monitors"]
     assert_fits_a_phone(browser, page)
 

@@ -140,6 +140,19 @@ def project_check(path, picture, title, bounds, names):
         assert any(image.pixelColor(*pixel).name() == "#0072b2" for pixel in around), site["id"]
 
 
+def shared_site_check(path, picture):
+    """Of a plan whose only monitor and only sensor are at one site."""
+    project, _ = open_project(Path(path).resolve())
+    image, settings = render(project, picture)
+    at = settings.mapToPixel().transform(transform(WGS84, project.crs()).transform(72.85, 21.15))
+
+    def colours(right, up):
+        x, y = round(at.x()) + right, round(at.y()) - up
+        return [image.pixelColor(x + a, y + b).name() for a in range(-7, 8) for b in range(-7, 8)]
+
+    assert colours(0, 0).count("#d55e00") > 100 and colours(14, 14).count("#0072b2") > 100
+
+
 def dragged_in_check(folder, city):
     """Each file, opened by itself, has its points, its text and its style."""
     sites = json.loads((Path(folder) / "placements.geojson").read_text())["features"]

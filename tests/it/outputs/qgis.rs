@@ -71,6 +71,21 @@ fn a_moved_batch_project_shows_all_cities() {
 
 #[test]
 #[ignore = "needs QGIS"]
+fn a_sensor_at_a_monitor_s_site_is_drawn_beside_it() {
+    let folder = town();
+    let config = folder.text("pipeline.toml").replace("existing =", "candidates =");
+    folder.write("pipeline.toml", config);
+    folder.write("stations.csv", "lon,lat\n72.85,21.15\n");
+    let tiers = ["--set", "satisfaction.sensor_weight=1", "--set", "satisfaction.monitor_weight=1"];
+    folder
+        .airsite(&[&["run", "--set", "instruments.min_monitors=1"], &tiers[..]].concat())
+        .succeeds();
+    assert_eq!(folder.text(&city_file("report.html")).matches("site new-sensor aside").count(), 1);
+    check(&folder, &["shared_site", &city_file("plan.qgs"), "map.png"]);
+}
+
+#[test]
+#[ignore = "needs QGIS"]
 fn each_file_brings_its_style_when_dragged_in() {
     check(&planned_town(), &["dragged_in", CITY_FOLDER, CITY]);
 }
