@@ -13,5 +13,5 @@ sandbox=
 [ "$(id -u)" -ne 0 ] || sandbox=--no-sandbox
 "${CHROMIUM:-chromium}" --headless ${sandbox:+"$sandbox"} --disable-gpu --disable-quic --no-first-run \
     --disable-background-networking --disable-component-update --disable-sync --hide-scrollbars \
-    --user-data-dir="$scratch/profile" --window-size=1100,1290 --log-level=3 \
+    --user-data-dir="$scratch/profile" --window-size=1100,1405 --log-level=3 \
     --screenshot="$root/docs/sample-report.png" "$scratch"/plan/*/report.html

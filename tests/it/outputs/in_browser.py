@@ -39,8 +39,10 @@ def report_check(browser, page, city, station):
     assert all(before < after for before, after in zip(shares[::2], shares[1::2])), shares
 
     # The two stations are at 72.85°E 21.15°N and 72.9°E 21.18°N, which is 6.16 km apart.
-    corners = browser.all("[class*='site existing']", "it.getCTM().e + ' ' + it.getCTM().f")
-    first, second = (complex(*map(float, corner.split())) for corner in corners)
+    first, second = (
+        complex(*browser.all(f".site.existing-{kind}", "[it.getCTM().e, it.getCTM().f]")[0])
+        for kind in ("monitor", "sensor")
+    )
     (bar,) = browser.all("#scale path", "it.getBBox().width * it.getCTM().a")
     km = float(browser.all("#scale text")[0].split()[0])
     assert abs(abs(second - first) / bar * km - 6.16) < 0.03
