@@ -12,6 +12,9 @@ const CLASSES: usize = 6;
 /// Enough values to place the classes of any grid.
 const MOST_SAMPLES: usize = 20_000;
 
+/// A whole ramp over a smaller share of the values would draw a pattern where there is none.
+const LEAST_VARIATION: f64 = 0.01;
+
 type Ramp = [u32; CLASSES];
 // Each darkens steadily, so that it reads in grey too, and stays lighter than the markers.
 const AMBER: Ramp = [0xfcf8ec, 0xf7ecc7, 0xf0db9b, 0xe4c373, 0xcda456, 0xa68043];
@@ -89,7 +92,7 @@ impl Scale {
             let start = class.checked_sub(1).map(|before| self.breaks[before]);
             let end = self.breaks.get(class).copied();
             let label = match (start.map(figure), end.map(figure)) {
-                (None, None) => "the same everywhere".into(),
+                (None, None) => "about the same everywhere".into(),
                 (None, Some(end)) if end == "0" => end,
                 (None, Some(end)) => format!("up to {end}"),
                 (Some(start), Some(end)) => format!("{start} to {end}"),
@@ -112,7 +115,7 @@ fn fitted_breaks(mut values: Vec<f64>) -> Vec<f64> {
     values.sort_by(f64::total_cmp);
     let (Some(&least), Some(&most)) = (values.first(), values.last()) else { return Vec::new() };
     let above = &values[values.partition_point(|&value| value <= least)..];
-    if most - least <= most.abs() * 1e-6 {
+    if most - least <= most.abs() * LEAST_VARIATION {
         return Vec::new();
     }
     let quantile = |share: f64| above[((above.len() - 1) as f64 * share) as usize] - least;
@@ -160,7 +163,7 @@ mod tests {
     #[test]
     fn one_value_has_one_class_and_two_have_two() {
         assert!(fitted_breaks(Vec::new()).is_empty());
-        assert!(fitted_breaks(vec![4.0, 4.0 + 1e-12]).is_empty());
+        assert!(fitted_breaks(vec![4.0, 4.01]).is_empty());
         let scale = Scale { breaks: fitted_breaks(vec![0.0, 0.0, 0.0, 7.0]), ramp: AMBER };
         assert!(scale.class_of(0.0) < scale.class_of(7.0));
     }
