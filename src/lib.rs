@@ -1,5 +1,4 @@
 //! Finds where a city should put its air-quality monitors and sensors.
-#![allow(dead_code, unused_imports)]
 
 mod cli;
 mod config;

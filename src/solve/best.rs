@@ -6,6 +6,7 @@
 
 use std::time::Instant;
 
+use super::field::Levels;
 use super::greedy::Sequence;
 use super::median::{self, Certificate, Goal, Quota, Rules};
 use super::stage::{Part, Stage};
@@ -78,7 +79,7 @@ pub fn plan(
             .map_or(f64::NEG_INFINITY, |leader| leader.value);
         let goal =
             Goal { gap: aim, margin: 0.0, rival, seed: settings.seed, deadline, report: &report };
-        let (value, certificates) = search_mix(stage, &mut mixes[index], &goal);
+        let (value, levels) = search_mix(stage, &mut mixes[index], &goal);
         if leader.as_ref().is_none_or(|leader| value > leader.value) {
             leader = Some(Leader {
                 value,
@@ -88,7 +89,10 @@ pub fn plan(
         }
         let enough = leader.as_ref().map_or(0.0, |leader| leader.value * (1.0 + gap));
         let is_open = |mix: &Mix| ceiling(mix) > enough && mix.searched != Some(gap);
-        lower_bounds(stage, mixes.iter_mut().filter(|mix| is_open(mix)), &certificates);
+        let mut others: Vec<_> = mixes.iter_mut().filter(|mix| is_open(mix)).collect();
+        if !others.is_empty() {
+            lower_bounds(stage, &mut others, &levels);
+        }
         let open = (0..mixes.len()).filter(|&index| is_open(&mixes[index]));
         next = open.max_by(|&a, &b| ceiling(&mixes[a]).total_cmp(&ceiling(&mixes[b])));
         if next.is_none() || goal.is_late() {
@@ -155,14 +159,14 @@ fn slots(part: &Part, purchases: &[Purchase]) -> Vec<u32> {
     monitors.chain(of_kind(Kind::Sensor)).map(|purchase| part.slot(purchase.site) as u32).collect()
 }
 
-/// Gives the mix's weighted value, and a certificate for each part.
-fn search_mix(stage: &Stage, mix: &mut Mix, goal: &Goal) -> (f64, Vec<Certificate>) {
+/// Gives the mix's weighted value, and the levels that each part ended with.
+fn search_mix(stage: &Stage, mix: &mut Mix, goal: &Goal) -> (f64, Vec<Levels>) {
     mix.searched = Some(goal.gap);
     let cover = &stage.minimum.cover.sites;
     if mix.sensors < cover.len() {
         return (f64::NEG_INFINITY, Vec::new());
     }
-    let (mut value, mut certificates) = (0.0, Vec::new());
+    let (mut value, mut levels) = (0.0, Vec::new());
     for (index, part) in stage.parts.iter().enumerate() {
         let quota = quota(stage, part, mix);
         let start = mix.sites[index].take().unwrap_or_else(|| {
@@ -184,28 +188,18 @@ fn search_mix(stage: &Stage, mix: &mut Mix, goal: &Goal) -> (f64, Vec<Certificat
         value += part.tier.weight * outcome.best.value;
         mix.bounds[index] = mix.bounds[index].min(outcome.bound);
         mix.sites[index] = Some(outcome.best.sites);
-        certificates.push(outcome.certificate);
+        levels.push(outcome.levels);
     }
-    (value, certificates)
+    (value, levels)
 }
 
-fn lower_bounds<'a>(
-    stage: &Stage,
-    mixes: impl Iterator<Item = &'a mut Mix>,
-    certificates: &[Certificate],
-) {
-    let mut mixes: Vec<_> = mixes.collect();
-    for (index, (part, certificate)) in stage
-        .parts
-        .iter()
-        .zip(certificates)
-        .enumerate()
-        .filter(|_| !mixes.is_empty())
-        .collect::<Vec<_>>()
-    {
+/// Any levels bound every mix, so those of one search serve for all.
+fn lower_bounds(stage: &Stage, mixes: &mut [&mut Mix], levels: &[Levels]) {
+    for (index, (part, levels)) in stage.parts.iter().zip(levels).enumerate() {
         let mut rules = rules(stage.problem, part, Quota::sensors(0));
         let banned = vec![false; part.field.sites.len()];
-        for mix in &mut mixes {
+        let (certificate, _) = Certificate::of(&part.field, levels, &banned, true);
+        for mix in mixes.iter_mut() {
             rules.quota = quota(stage, part, mix);
             mix.bounds[index] = mix.bounds[index].min(certificate.apply(&rules, &banned).1);
         }

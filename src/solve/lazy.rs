@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 use rayon::prelude::*;
 
 use super::TIE;
-use super::field::{Field, LANES, Lanes, Levels};
+use super::field::{Field, LANES, Lanes, Levels, Sketch};
 
 /// A gain below this, out of 100, is not worth buying.
 pub const NO_GAIN: f64 = 1e-7;
@@ -31,6 +31,7 @@ pub struct Lazy<'a> {
     field: &'a Field,
     levels: Levels,
     precise_levels: Vec<f64>,
+    sketch: Option<Sketch>,
     /// Per site, what a unit of gain counts for, up to 1. It is 0 for those that may not be picked.
     worth: Vec<f32>,
     gains: Vec<Lanes>,
@@ -72,9 +73,11 @@ impl Eq for Entry {}
 
 impl<'a> Lazy<'a> {
     pub fn new(field: &'a Field) -> Self {
+        let levels = field.floor_levels();
         let mut lazy = Self {
             field,
-            levels: field.floor_levels(),
+            sketch: Sketch::of(field, &levels),
+            levels,
             precise_levels: field.floor.as_flattened().iter().copied().map(f64::from).collect(),
             worth: Vec::new(),
             gains: vec![[0.0; LANES]; field.sites.tiles()],
@@ -103,10 +106,13 @@ impl<'a> Lazy<'a> {
     pub fn place(&mut self, site: usize) -> f64 {
         let mut gain = 0.0;
         for (cell, benefit) in self.improved_by(site) {
-            gain += self.weight(cell)
+            gain += self.field.cells.weight(cell)
                 * (benefit - std::mem::replace(&mut self.precise_levels[cell], benefit));
         }
-        self.field.raise(&mut self.levels, site);
+        let raised = self.field.raise(&mut self.levels, site);
+        if let Some(sketch) = &mut self.sketch {
+            raised.into_iter().for_each(|tile| sketch.follow(&self.levels, tile));
+        }
         self.placed += 1;
         gain
     }
@@ -180,6 +186,10 @@ impl<'a> Lazy<'a> {
         let mut due = Vec::new();
         for entry in batch {
             match entry.depth.filter(|_| entry.as_of == Some(self.placed)) {
+                // A sketch's ceiling is cheap, and often shows that a stale tile can wait.
+                None if entry.depth.is_none() && self.sketch.is_some() => {
+                    due.push(Entry { depth: Some(0), ..entry })
+                }
                 None => due.push(entry),
                 Some(0) => due.push(Entry { depth: None, ..entry }),
                 Some(depth) => {
@@ -199,9 +209,7 @@ impl<'a> Lazy<'a> {
         let shortest_job = 1 + 20_000 / (self.field.cells.tiling.len() + 1);
         let measured: Vec<Result<f64, Lanes>> = (due.par_iter().with_min_len(shortest_job))
             .map(|entry| match entry.depth {
-                Some(depth) => {
-                    Ok(self.field.gain_ceiling(sites.bounds(depth, entry.node), &self.levels))
-                }
+                Some(depth) => Ok(self.box_ceiling(depth, entry.node).min(entry.ceiling)),
                 None => Err(self.field.tile_gains(entry.node, &self.levels).0),
             })
             .collect();
@@ -221,13 +229,24 @@ impl<'a> Lazy<'a> {
         if gain < NO_GAIN / 2.0 { 0.0 } else { gain * f64::from(self.worth[site]) }
     }
 
-    fn weight(&self, cell: usize) -> f64 {
-        f64::from(self.field.cells.weights.as_flattened()[cell])
+    fn box_ceiling(&self, depth: usize, node: usize) -> f64 {
+        let bounds = self.field.sites.bounds(depth, node);
+        match &self.sketch {
+            None => self.field.gain_ceiling(bounds, &self.levels),
+            Some(sketch) if depth > 0 => sketch.field.gain_ceiling(bounds, &sketch.levels),
+            Some(sketch) => f64::from(
+                sketch.field.tile_gains(node, &sketch.levels).0.into_iter().fold(0.0, f32::max),
+            ),
+        }
     }
 
     fn precise_gain(&self, site: usize) -> f64 {
         let rises = self.improved_by(site).into_iter();
-        rises.map(|(cell, benefit)| self.weight(cell) * (benefit - self.precise_levels[cell])).sum()
+        rises
+            .map(|(cell, benefit)| {
+                self.field.cells.weight(cell) * (benefit - self.precise_levels[cell])
+            })
+            .sum()
     }
 
     /// The cells that a site serves better, with its precise benefit to each.

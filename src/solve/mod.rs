@@ -21,7 +21,7 @@ mod tidy;
 use std::collections::HashSet;
 use std::time::Instant;
 
-pub use assess::{Assessment, Contribution, assess};
+pub use assess::{Assessment, assess};
 pub use problem::*;
 
 use crate::error::Result;

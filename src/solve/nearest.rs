@@ -1,14 +1,17 @@
 //! The nearest instruments to each cell, by exact geodesics. Every reported figure comes from here.
 
 use rayon::prelude::*;
-use rstar::RTree;
 use rstar::primitives::GeomWithData;
+use rstar::{PointDistance, RTree};
 
-use super::{Instrument, Kind, Problem};
+use super::{Demand, Instrument, Kind, Problem};
 use crate::geodesy::LonLat;
 
-/// Up to this many instruments, looking at them all beats a tree.
-const FEW: usize = 128;
+/// Cells that follow each other are mostly neighbours, and this many share one search of the tree.
+const RUN: usize = 32;
+
+/// An Earth-centred position, with its index in the instruments.
+type Point = GeomWithData<[f64; 3], u32>;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Neighbour {
@@ -53,39 +56,25 @@ impl Tier {
         if points.is_empty() {
             return vec![[None; N]; problem.demand.len()];
         }
-        let tree = (points.len() > FEW).then(|| RTree::bulk_load(points.clone()));
-        let cells = problem.demand.par_iter().with_min_len(256);
-        cells
-            .map_init(Vec::new, |chords, cell| {
-                let from = cell.at.earth_centred();
+        let tree = RTree::bulk_load(points);
+        let runs = problem.demand.par_chunks(RUN).with_min_len(8);
+        let nearest_to_run = |run: &[Demand]| {
+            let cells: Vec<_> = run.iter().map(|cell| (cell.at, cell.at.earth_centred())).collect();
+            let candidates = candidates(&tree, &cells, N);
+            let mut chords = Vec::new();
+            cells.into_iter().map(move |(at, from)| {
                 chords.clear();
-                match &tree {
-                    Some(tree) => {
-                        for (point, chord_squared) in
-                            tree.nearest_neighbor_iter_with_distance_2(from)
-                        {
-                            if chords
-                                .get(N - 1)
-                                .is_some_and(|&(last, _)| chord_squared > may_be_nearer(last))
-                            {
-                                break;
-                            }
-                            chords.push((chord_squared, point.data));
-                        }
-                    }
-                    None => {
-                        let squared = |to: &[f64; 3]| {
-                            (0..3).map(|axis| (from[axis] - to[axis]).powi(2)).sum::<f64>()
-                        };
-                        chords
-                            .extend(points.iter().map(|point| (squared(point.geom()), point.data)));
-                        let limit = may_be_nearer(nth_least::<N>(chords));
-                        chords.retain(|&(chord_squared, _)| chord_squared <= limit);
-                    }
-                }
-                by_geodesic(cell.at, chords, instruments)
+                chords.extend(candidates.iter().map(|point| (point.distance_2(&from), point.data)));
+                let limit = may_be_nearer(nth_least::<N>(&chords));
+                chords.retain(|&(chord_squared, _)| chord_squared <= limit);
+                by_geodesic(at, &mut chords, instruments)
             })
-            .collect()
+        };
+        let mut nearest = vec![[None; N]; problem.demand.len()];
+        runs.zip(nearest.par_chunks_mut(RUN)).for_each(|(run, results)| {
+            results.iter_mut().zip(nearest_to_run(run)).for_each(|(result, found)| *result = found);
+        });
+        nearest
     }
 
     /// What each cell gets in this tier, from 0 to 1.
@@ -119,6 +108,21 @@ pub fn weighted_sum(problem: &Problem, levels: &[f64]) -> f64 {
 /// The weights sum to 100 only to within rounding.
 pub fn capped(satisfaction: f64) -> f64 {
     satisfaction.min(100.0)
+}
+
+/// The points that can be among the `count` nearest to any of the cells.
+fn candidates<'a>(
+    tree: &'a RTree<Point>,
+    cells: &[(LonLat, [f64; 3])],
+    count: usize,
+) -> Vec<&'a Point> {
+    let middle = cells[cells.len() / 2].1;
+    let spread = cells.iter().map(|(_, cell)| cell.distance_2(&middle)).fold(0.0, f64::max).sqrt();
+    let Some((_, last)) = tree.nearest_neighbor_iter_with_distance_2(middle).nth(count - 1) else {
+        return tree.iter().collect();
+    };
+    let reach = may_be_nearer((last.sqrt() + spread).powi(2)).sqrt() + spread;
+    tree.locate_within_distance(middle, reach * reach).collect()
 }
 
 /// The longest squared chord whose geodesic can be shorter than this one's: the ellipsoid bends up

@@ -1,5 +1,4 @@
 //! Tests that drive the binary as a user does. They are one program, so that they link once.
-#![allow(dead_code, unused_imports)]
 
 mod commands;
 mod outputs;

@@ -90,21 +90,32 @@ impl Falloff {
         }
     }
 
-    /// A chord beyond which the fast satisfaction is surely below `level`, or is nothing.
+    /// Chords beyond which the fast satisfaction is surely below each level, or is nothing.
     #[inline(always)]
-    pub fn reach_km(&self, level: f32) -> f32 {
-        let thetas = match self.decay.function {
-            DecayFunction::Exponential => minus_ln_from_above(level),
-            DecayFunction::Inverse => 1.0 / level - 1.0,
-            DecayFunction::Radius => 1.0 + self.doubt,
-        };
-        ((thetas.max(0.0) * 1.0001 + 1e-5) * self.decay.theta_km as f32).min(1e5)
+    pub fn reaches_km<const N: usize>(&self, levels: &[f32; N]) -> [f32; N] {
+        let mut reaches = *levels;
+        match self.decay.function {
+            DecayFunction::Exponential => {
+                for reach in &mut reaches {
+                    *reach = minus_ln_from_above(*reach);
+                }
+            }
+            DecayFunction::Inverse => {
+                for reach in &mut reaches {
+                    *reach = 1.0 / *reach - 1.0;
+                }
+            }
+            DecayFunction::Radius => reaches = [1.0 + self.doubt; N],
+        }
+        for reach in &mut reaches {
+            *reach = ((reach.max(0.0) * 1.0001 + 1e-5) * self.decay.theta_km as f32).min(1e5);
+        }
+        reaches
     }
 
     /// Satisfaction in `f64`. Distances under 10 km are right to a part in 10⁸, and a radius exactly.
     pub fn precise(&self, from: &Place, to: &Place) -> f64 {
-        let chord_squared: f64 =
-            (0..3).map(|axis| (from.position[axis] - to.position[axis]).powi(2)).sum();
+        let chord_squared = from.chord_squared(to);
         let bend = chord_squared / MEAN_RADIUS_KM.powi(2);
         let distance = chord_squared.sqrt() * (1.0 + bend / 24.0 + bend * bend * 3.0 / 640.0);
         let on_the_rim = self.decay.function == DecayFunction::Radius
@@ -122,6 +133,10 @@ fn half_to_the<S: Simd>(simd: S, x: f32x16<S>) -> f32x16<S> {
     let shifted = f32x16::splat(simd, SHIFT) - x;
     let fraction = (f32x16::splat(simd, SHIFT) - shifted) - x;
     // A minimax fit of 2ᶠ on ±½ that is exactly 1 at 0.
+    #[expect(
+        clippy::approx_constant,
+        reason = "a fitted coefficient, which is near ln 2 but must not be it"
+    )]
     let power = f32x16::splat(simd, 0.001_326_473_5)
         .mul_add(fraction, 0.009_671_518)
         .mul_add(fraction, 0.055_507_34)

@@ -1,23 +1,23 @@
 //! The inner loops. Each runs on the widest vectors that the processor has.
 
+use std::cell::RefCell;
+
+use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x16, u32x16};
 
 use super::curve::{Curve, Falloff};
 use super::levels::{Levels, Near, Reach, fold_lanes, gap_squared, least};
+use super::offers::{Batch, Offers};
 use super::tiling::{Bounds, LANES, Lanes};
 use super::{Field, vectorised};
 use crate::solve::DecayFunction;
 
-/// Sums leave `f32` for `f64` after about this many terms.
-const BATCH: usize = 112;
-
-/// A true sum of gains is at most the computed one × (1 + this): 128 additions and three roundings.
-pub const SUM_ERROR: f64 = 8e-6;
+/// A true sum of gains is at most the computed one × (1 + this): 34 additions and three roundings.
+pub const SUM_ERROR: f64 = 3e-6;
 
 /// Which side of the pairing is spread over the lanes.
 #[derive(Clone, Copy)]
-enum Pairing {
+pub enum Pairing {
     Sites { tile: usize, cell: usize },
     Cells { tile: usize, site: usize },
 }
@@ -41,21 +41,13 @@ impl Field {
         self.benefit(simd, chords, Pairing::Cells { tile, site })
     }
 
-    /// What each site of a tile gives one cell.
     #[inline(always)]
-    pub fn benefit_from_sites<S: Simd>(
+    pub(super) fn benefit<S: Simd>(
         &self,
         simd: S,
-        cell: usize,
-        tile: usize,
-        sites: &[Lanes; 3],
+        chords_squared: f32x16<S>,
+        pairing: Pairing,
     ) -> f32x16<S> {
-        let chords = chords_squared(simd, self.cells.tiling.point(cell), sites);
-        self.benefit(simd, chords, Pairing::Sites { tile, cell })
-    }
-
-    #[inline(always)]
-    fn benefit<S: Simd>(&self, simd: S, chords_squared: f32x16<S>, pairing: Pairing) -> f32x16<S> {
         match &self.curve {
             Curve::Decay(falloff) => {
                 let distance = falloff.scaled_distance(simd, chords_squared);
@@ -122,24 +114,32 @@ impl Field {
     /// For each site of a tile, Σ weight × max(0, benefit − level): its gain over `levels`.
     /// Also gives the number of cells that took part, as a measure of work.
     pub fn tile_gains(&self, tile: usize, levels: &Levels) -> (Lanes, usize) {
-        vectorised!(self.vectors, simd => self.tile_gains_with(simd, tile, levels))
+        thread_local!(static BATCH: RefCell<Box<Batch>> = RefCell::new(Batch::new()));
+        BATCH.with_borrow_mut(|batch| vectorised!(self.vectors, simd => self.tile_gains_with(simd, tile, levels, batch)))
     }
 
     #[inline(always)]
-    fn tile_gains_with<S: Simd>(&self, simd: S, tile: usize, levels: &Levels) -> (Lanes, usize) {
-        let sites = self.sites.points[tile];
-        let (weights, values) = (self.cells.weights.as_flattened(), levels.values.as_flattened());
-        let mut beatable = Beatable::new(self, tile, levels);
+    fn tile_gains_with<S: Simd>(
+        &self,
+        simd: S,
+        tile: usize,
+        levels: &Levels,
+        batch: &mut Batch,
+    ) -> (Lanes, usize) {
+        let weights = self.cells.weights.as_flattened();
+        let values = &levels.values.as_flattened()[..weights.len()];
+        let mut offers = Offers::new(self, tile, levels);
         let (mut total, mut work) = ([0.0f64; LANES], 0);
-        while let Some(cells) = beatable.next(simd) {
-            let mut sum = f32x16::splat(simd, 0.0);
-            for &cell in cells {
-                let cell = cell as usize;
-                let rise =
-                    (self.benefit_from_sites(simd, cell, tile, &sites) - values[cell]).max(0.0);
-                sum = rise.mul_add(weights[cell], sum);
+        while let Some((cells, benefits)) = offers.next(simd, batch) {
+            // Four sums take turns, so that none waits for its own last addition.
+            let mut sums = [f32x16::splat(simd, 0.0); 4];
+            for (&cell, benefit) in cells.iter().zip(benefits) {
+                let rise = (load(simd, benefit) - values[cell as usize]).max(0.0);
+                sums = [sums[1], sums[2], sums[3], rise.mul_add(weights[cell as usize], sums[0])];
             }
-            for (total, part) in total.iter_mut().zip(sum.to_array()) {
+            for (total, part) in
+                total.iter_mut().zip(((sums[0] + sums[1]) + (sums[2] + sums[3])).to_array())
+            {
                 *total += f64::from(part);
             }
             work += cells.len();
@@ -229,43 +229,6 @@ impl Field {
     }
 }
 
-/// The cells whose level some site of a tile may beat, a batch at a time. Gathering them first
-/// leaves the hot loop without a branch to mispredict.
-pub struct Beatable<'a> {
-    field: &'a Field,
-    levels: &'a Levels,
-    query: Bounds,
-    near: Near<'a>,
-    cells: [u32; BATCH + LANES],
-}
-
-impl<'a> Beatable<'a> {
-    #[inline(always)]
-    pub fn new(field: &'a Field, site_tile: usize, levels: &'a Levels) -> Self {
-        let query = field.sites.bounds(0, site_tile);
-        Self { field, levels, query, near: levels.near(field, query), cells: [0; BATCH + LANES] }
-    }
-
-    #[inline(always)]
-    pub fn next<S: Simd>(&mut self, simd: S) -> Option<&[u32]> {
-        let lanes =
-            u32x16::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]);
-        let mut count = 0;
-        while count < BATCH {
-            let Some(tile) = self.near.next(simd) else { break };
-            let beatable = self
-                .field
-                .most_from(simd, &self.query, tile)
-                .simd_gt(load(simd, &self.levels.values[tile]));
-            (lanes + (tile * LANES) as u32)
-                .compress(beatable)
-                .store_slice(&mut self.cells[count..count + LANES]);
-            count += beatable.to_bitmask().count_ones() as usize;
-        }
-        (count > 0).then(|| &self.cells[..count])
-    }
-}
-
 #[inline(always)]
 pub fn load<S: Simd>(simd: S, values: &Lanes) -> f32x16<S> {
     f32x16::load_array_ref(simd, values)
@@ -277,7 +240,7 @@ pub fn sum<S: Simd>(values: f32x16<S>) -> f64 {
 }
 
 #[inline(always)]
-fn chords_squared<S: Simd>(simd: S, point: [f32; 3], points: &[Lanes; 3]) -> f32x16<S> {
+pub fn chords_squared<S: Simd>(simd: S, point: [f32; 3], points: &[Lanes; 3]) -> f32x16<S> {
     let east = load(simd, &points[0]) - point[0];
     let north = load(simd, &points[1]) - point[1];
     let up = load(simd, &points[2]) - point[2];

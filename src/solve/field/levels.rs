@@ -3,8 +3,8 @@
 use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
-use super::Field;
 use super::tiling::{Bounds, LANES, Lanes, Tiling};
+use super::{Field, vectorised};
 
 /// The level of a lane that holds no cell: no site beats it.
 pub const UNBEATABLE: f32 = 2.0;
@@ -13,7 +13,8 @@ pub const UNBEATABLE: f32 = 2.0;
 pub struct Levels {
     /// Per tile of cells. After changing a tile, call [`Levels::refresh`].
     pub values: Vec<Lanes>,
-    /// Squared, for each box of the cells' tree.
+    /// Squared: for each cell, and then for each box of the cells' tree.
+    cell_reach: Vec<Lanes>,
     reach: Vec<Vec<Lanes>>,
 }
 
@@ -21,15 +22,17 @@ impl Levels {
     pub fn new(field: &Field, values: Vec<Lanes>) -> Self {
         let reach =
             field.cells.tiling.tree.iter().map(|boxes| vec![[0.0; LANES]; boxes.len()]).collect();
-        let mut levels = Self { values, reach };
+        let mut levels = Self { cell_reach: values.clone(), values, reach };
         levels.refresh_all(field);
         levels
     }
 
     pub fn refresh_all(&mut self, field: &Field) {
-        for (tile, values) in self.values.iter().enumerate() {
-            self.reach[0][tile / LANES][tile % LANES] = field.reach_km(least(values)).powi(2);
-        }
+        vectorised!(field.vectors, _simd => {
+            for tile in 0..self.values.len() {
+                self.reach[0][tile / LANES][tile % LANES] = self.refresh_cells(field, tile);
+            }
+        });
         for depth in 1..self.reach.len() {
             for node in 0..self.reach[depth - 1].len() {
                 self.reach[depth][node / LANES][node % LANES] =
@@ -40,7 +43,7 @@ impl Levels {
 
     #[inline(always)]
     pub fn refresh(&mut self, field: &Field, tile: usize) {
-        let mut reach = field.reach_km(least(&self.values[tile])).powi(2);
+        let mut reach = self.refresh_cells(field, tile);
         let mut node = tile;
         for boxes in &mut self.reach {
             let group = &mut boxes[node / LANES];
@@ -50,6 +53,24 @@ impl Levels {
             reach = greatest(group);
             node /= LANES;
         }
+    }
+
+    /// Gives the tile's reach, which also takes in the sites that only match a level.
+    #[inline(always)]
+    fn refresh_cells(&mut self, field: &Field, tile: usize) -> f32 {
+        let (levels, summit) = (&self.values[tile], field.range().1);
+        let reach = field.reaches_km(levels);
+        for lane in 0..LANES {
+            self.cell_reach[tile][lane] =
+                if levels[lane] < summit { reach[lane] * reach[lane] } else { -1.0 };
+        }
+        greatest(&reach).powi(2)
+    }
+
+    /// Squared; negative where no site can beat the level.
+    #[inline(always)]
+    pub fn cell_reach(&self, tile: usize) -> &Lanes {
+        &self.cell_reach[tile]
     }
 
     /// The tiles of cells in which a site inside `query` may match or beat a level.

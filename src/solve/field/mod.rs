@@ -8,17 +8,22 @@ mod coarse;
 mod curve;
 mod kernels;
 mod levels;
+mod offers;
+mod sketch;
 mod tiling;
 mod vectors;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
 pub use coarse::Coarse;
 pub use curve::{Curve, Falloff};
-pub use kernels::{Beatable, SUM_ERROR, load, sum};
+pub use kernels::{SUM_ERROR, load, sum};
 pub use levels::{Levels, least};
+pub use offers::{Batch, Offers};
+pub use sketch::Sketch;
 pub use tiling::{Bounds, LANES, Lanes, Place, Tiling};
 
 pub use vectors::Vectors;
@@ -28,6 +33,9 @@ use super::{Decay, Demand};
 use crate::geodesy::LonLat;
 use levels::UNBEATABLE;
 use tiling::Frame;
+
+/// Lighter cells would vanish in `f32`. All of them together are worth less than a bound's last bit.
+const NO_WEIGHT: f64 = 1e-25;
 
 /// The cells that have any weight. Several fields can share them.
 #[derive(Debug)]
@@ -41,8 +49,11 @@ pub struct Cells {
 impl Cells {
     pub fn new(demand: &[Demand]) -> Arc<Self> {
         let frame = Frame::amid(demand.iter().map(|cell| cell.at));
-        let weighty =
-            demand.par_iter().with_min_len(4096).enumerate().filter(|(_, cell)| cell.weight > 0.0);
+        let weighty = demand
+            .par_iter()
+            .with_min_len(4096)
+            .enumerate()
+            .filter(|(_, cell)| cell.weight > NO_WEIGHT);
         let places = weighty.map(|(index, cell)| (index as u32, frame.place(cell.at))).collect();
         Self::weighted(frame, places, |index| demand[index].weight as f32)
     }
@@ -58,13 +69,32 @@ impl Cells {
             weights.as_flattened().iter().copied().map(f64::from).sum::<f64>() as f32;
         Arc::new(Self { frame, tiling, weights, total_weight })
     }
+
+    /// Some cells' centre of weight, and their weight.
+    fn centre_of(&self, slots: Range<usize>) -> (Place, f64) {
+        let position = [0, 1, 2]
+            .map(|axis| self.mean(slots.clone(), |slot| self.tiling.places[slot].position[axis]));
+        (
+            Place { position, ..self.tiling.places[slots.start] },
+            slots.map(|slot| self.weight(slot)).sum(),
+        )
+    }
+
+    fn mean(&self, slots: Range<usize>, value: impl Fn(usize) -> f64) -> f64 {
+        let weight: f64 = slots.clone().map(|slot| self.weight(slot)).sum();
+        slots.map(|slot| self.weight(slot) * value(slot)).sum::<f64>() / weight
+    }
+
+    pub fn weight(&self, slot: usize) -> f64 {
+        f64::from(self.weights.as_flattened()[slot])
+    }
 }
 
 /// Cells and sites go by their slots in the two tilings.
 #[derive(Debug)]
 pub struct Field {
     pub cells: Arc<Cells>,
-    pub sites: Tiling,
+    pub sites: Arc<Tiling>,
     /// What each cell has before any site is chosen.
     pub floor: Vec<Lanes>,
     curve: Curve,
@@ -78,7 +108,7 @@ impl Field {
             .par_iter()
             .with_min_len(4096)
             .map(|&(index, at)| (index as u32, cells.frame.place(at)));
-        let sites = Tiling::new(places.collect());
+        let sites = Arc::new(Tiling::new(places.collect()));
         let falloff = Falloff::new(decay, cells.tiling.extent_km().max(sites.extent_km()));
         // Rounded up, so that a site on top of an existing station gains nothing.
         let floor = in_lanes(&cells.tiling, UNBEATABLE, |index| {
@@ -104,35 +134,48 @@ impl Field {
         let farthest = distances.iter().copied().fold(0.0, f32::max);
         let floor = in_lanes(&cells.tiling, UNBEATABLE, |_| -farthest);
         let curve = Curve::Table(Arc::new(-distances));
-        Self { cells, sites: Tiling::new(places), floor, curve, vectors: Vectors::widest() }
+        Self {
+            cells,
+            sites: Arc::new(Tiling::new(places)),
+            floor,
+            curve,
+            vectors: Vectors::widest(),
+        }
     }
 
     pub fn floor_levels(&self) -> Levels {
         Levels::new(self, self.floor.clone())
     }
 
-    /// Lifts `levels` to what a site gives, where that is more.
-    pub fn raise(&self, levels: &mut Levels, site: usize) {
+    /// Lifts `levels` to what a site gives, where that is more. Gives the tiles in its reach.
+    pub fn raise(&self, levels: &mut Levels, site: usize) -> Vec<usize> {
         let mut raised = Vec::new();
         self.visit(site, levels, &mut |tile, benefit| raised.push((tile, *benefit)));
-        for (tile, benefit) in raised {
+        for &(tile, benefit) in &raised {
             levels.values[tile] =
                 std::array::from_fn(|lane| levels.values[tile][lane].max(benefit[lane]));
             levels.refresh(self, tile);
         }
+        raised.into_iter().map(|(tile, _)| tile).collect()
     }
 
-    /// A chord beyond which no site gives as much as `level`.
     #[inline(always)]
     pub fn reach_km(&self, level: f32) -> f32 {
+        self.reaches_km(&[level])[0]
+    }
+
+    /// For each level, a chord beyond which no site gives as much.
+    #[inline(always)]
+    pub fn reaches_km<const N: usize>(&self, levels: &[f32; N]) -> [f32; N] {
         match &self.curve {
-            Curve::Decay(falloff) => falloff.reach_km(level),
+            Curve::Decay(falloff) => falloff.reaches_km(levels),
             #[cfg(test)]
-            Curve::Table(_) => 1.01 - level.min(0.0),
+            Curve::Table(_) => levels.map(|level| 1.01 - level.min(0.0)),
         }
     }
 
     /// The least and the most that a site can give.
+    #[inline(always)]
     pub fn range(&self) -> (f32, f32) {
         match &self.curve {
             Curve::Decay(_) => (0.0, 1.0),

@@ -16,6 +16,12 @@ pub struct Place {
     pub position: [f64; 3],
 }
 
+impl Place {
+    pub fn chord_squared(&self, other: &Self) -> f64 {
+        (0..3).map(|axis| (self.position[axis] - other.position[axis]).powi(2)).sum()
+    }
+}
+
 /// Earth-centred space, moved and turned so that the study area lies flat around the origin.
 /// Chords keep their length, and coordinates stay small enough for `f32`.
 #[derive(Debug, Clone, Copy)]

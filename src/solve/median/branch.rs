@@ -13,11 +13,16 @@ use super::swap::SwapSearch;
 use super::{Goal, Solution};
 use crate::solve::field::{Bounds, Field};
 
-/// In cell visits: some seconds.
-const MOST_WORK: usize = 1_500_000_000;
+/// In cell visits: a second or two.
+const MOST_WORK: usize = 500_000_000;
 
 /// Levels and shares kept in open branches: about 100 MB.
 const MOST_STORED: usize = 20_000_000;
+
+/// A branch starts from its parent's levels, so it takes small steps; with fewer of them it would
+/// not get back down to its parent's bound.
+const AGE: usize = 100;
+const ITERATIONS: usize = 200;
 
 /// Improves `best` where it can, and gives a bound that is no higher than the root's.
 pub fn tighten(
@@ -50,7 +55,7 @@ pub fn tighten(
             // The bound falls by about as much with each doubling of the tree.
             let doublings_left = (MOST_WORK / work.max(1)).max(1).ilog2() + 1;
             if round >= 16
-                && (checkpoint.1 - bound) * 1.5 * f64::from(doublings_left) < bound - enough
+                && (checkpoint.1 - bound) * 2.0 * f64::from(doublings_left) < bound - enough
             {
                 break;
             }
@@ -89,9 +94,8 @@ fn explore(
     goal: &Goal,
     number: u64,
 ) -> Option<Solution> {
-    branch.work = 0;
-    branch.age = 40;
-    for _ in 0..100 {
+    branch.restart(AGE);
+    for _ in 0..ITERATIONS {
         if branch.bound <= enough || goal.is_late() {
             return None;
         }
@@ -139,7 +143,7 @@ fn undecided_neighbourhood(field: &Field, branch: &Relaxation) -> Option<Vec<u32
             .map_or(1.0, |&(distance, _)| distance);
         for pair in around.windows(2).filter(|pair| pair[0].1 < 0.98 && pair[1].0 > pair[0].0) {
             let ((inner, held), (outer, _)) = (pair[0], pair[1]);
-            let score = held * (1.0 - held) * ((outer - 0.5 * inner) / spacing).powf(1.0);
+            let score = held * (1.0 - held) * (outer - 0.5 * inner) / spacing;
             if best.is_none_or(|(top, ..)| score > top) {
                 best = Some((score, centre, (inner + outer) / 2.0));
             }

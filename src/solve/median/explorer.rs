@@ -37,7 +37,9 @@ impl<'a> Explorer<'a> {
     /// Searches until its work reaches `until`, or `stop` likes its value.
     pub fn explore(&mut self, guide: &Guide, until: usize, stop: &(dyn Fn(f64) -> bool + Sync)) {
         while self.search.work < until && !stop(self.best.value) {
-            if (self.rounding_work as f64) < 0.3 * self.search.work as f64 {
+            // A rounding cannot be cut short, so it waits until its share of the work pays for it.
+            let due = self.rounding_work + 2 * guide.sweep_work;
+            if due as f64 <= 0.3 * self.search.work as f64 {
                 self.try_rounding(guide, stop);
             } else {
                 // Slightly worse plans are let through, so that it can leave a local optimum.
@@ -51,7 +53,7 @@ impl<'a> Explorer<'a> {
         }
     }
 
-    pub fn try_rounding(&mut self, guide: &Guide, stop: &(dyn Fn(f64) -> bool + Sync)) {
+    fn try_rounding(&mut self, guide: &Guide, stop: &(dyn Fn(f64) -> bool + Sync)) {
         let before = self.search.work;
         self.search.work += 30 * self.field.cells.tiling.len() + 1000 * self.rules.seats();
         if let Some(sites) = guide.round(self.field, self.rules, &mut self.rng) {

@@ -16,6 +16,8 @@ pub struct Guide {
     levels: Levels,
     shares: Vec<f32>,
     running_total: Vec<f64>,
+    /// The work of looking at every site once.
+    pub sweep_work: usize,
 }
 
 impl Guide {
@@ -27,6 +29,7 @@ impl Guide {
         };
         Self {
             levels: relaxation.levels.clone(),
+            sweep_work: relaxation.latest_work,
             running_total: shares.iter().scan(0.0, add).collect(),
             shares,
         }

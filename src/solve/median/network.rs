@@ -1,21 +1,13 @@
 //! A set of chosen sites, with each cell's best and second-best of them kept up to date.
-//!
-//! From those two follow what a site would gain, what a facility's leaving would lose, and how much
-//! of that loss the site would win back (Resende and Werneck, "A fast swap-based local search
-//! procedure for location problems", 2007).
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, u32x16};
 
-use crate::solve::field::{
-    Beatable, Bounds, Field, LANES, Lanes, Levels, least, load, sum, vectorised,
-};
+use super::neighbours::Neighbours;
+use crate::solve::field::{Bounds, Field, LANES, Lanes, Levels, least, load, sum, vectorised};
 
 /// The site of a facility that is not in use.
 pub const CLOSED: u32 = u32::MAX;
-
-/// Neighbours sorted at first; the rest are sorted only if a cell is that remote.
-const NEAREST_SORTED: usize = 24;
 
 /// Facilities are numbered seats, each at a site or closed. The floor is one more, the last.
 #[derive(Clone)]
@@ -31,25 +23,6 @@ pub struct Network<'a> {
     value: f64,
     /// The facilities whose cells have changed since this was last emptied, some many times.
     pub touched: Vec<u32>,
-}
-
-/// What moving a facility to each site of a tile would bring.
-#[derive(Clone)]
-pub struct Prospects {
-    pub gain: Lanes,
-    /// Per facility, how much of its loss each site would win back.
-    pub won_back: Vec<Lanes>,
-    /// The facilities for which that is anything.
-    pub nearby: Vec<u32>,
-    is_nearby: Vec<bool>,
-}
-
-impl Prospects {
-    pub fn new(facilities: usize) -> Self {
-        let (won_back, is_nearby) =
-            (vec![[0.0; LANES]; facilities + 1], vec![false; facilities + 1]);
-        Self { gain: [0.0; LANES], won_back, nearby: Vec::new(), is_nearby }
-    }
 }
 
 impl<'a> Network<'a> {
@@ -98,8 +71,8 @@ impl<'a> Network<'a> {
     }
 
     /// Each cell's best and second-best level.
-    pub fn levels(&self) -> (&[Lanes], &[Lanes]) {
-        (&self.best, &self.second.values)
+    pub fn levels(&self) -> (&[Lanes], &Levels) {
+        (&self.best, &self.second)
     }
 
     /// Moves, opens or closes a facility. Gives the number of tiles worked on.
@@ -229,41 +202,10 @@ impl<'a> Network<'a> {
         }
     }
 
-    /// Fills `prospects` for a tile of sites. Gives the number of cells that took part.
-    pub fn look_at(&self, tile: usize, prospects: &mut Prospects) -> usize {
-        for facility in prospects.nearby.drain(..) {
-            prospects.won_back[facility as usize] = [0.0; LANES];
-            prospects.is_nearby[facility as usize] = false;
-        }
-        vectorised!(self.field.vectors, simd => self.look_at_with(simd, tile, prospects))
-    }
-
+    /// Per cell, the facility that serves it best.
     #[inline(always)]
-    fn look_at_with<S: Simd>(&self, simd: S, tile: usize, prospects: &mut Prospects) -> usize {
-        let field = self.field;
-        let sites = field.sites.points[tile];
-        let (weights, best) = (field.cells.weights.as_flattened(), self.best.as_flattened());
-        let second = self.second.values.as_flattened();
-        let mut gain = f32x16::splat(simd, 0.0);
-        let mut beatable = Beatable::new(field, tile, &self.second);
-        let mut work = 0;
-        while let Some(cells) = beatable.next(simd) {
-            for &cell in cells {
-                let cell = cell as usize;
-                let benefit = field.benefit_from_sites(simd, cell, tile, &sites);
-                gain = (benefit - best[cell]).max(0.0).mul_add(weights[cell], gain);
-                let owner = self.owners[cell / LANES][0][cell % LANES];
-                if !std::mem::replace(&mut prospects.is_nearby[owner as usize], true) {
-                    prospects.nearby.push(owner);
-                }
-                let won_back = &mut prospects.won_back[owner as usize];
-                let rise = (benefit.min(best[cell]) - second[cell]).max(0.0);
-                *won_back = rise.mul_add(weights[cell], load(simd, won_back)).to_array();
-            }
-            work += cells.len();
-        }
-        prospects.gain = gain.to_array();
-        work
+    pub fn owner(&self, cell: usize) -> u32 {
+        self.owners[cell / LANES][0][cell % LANES]
     }
 
     /// Whether the kept value and losses are what working them out afresh gives.
@@ -275,44 +217,5 @@ impl<'a> Network<'a> {
             && fresh.second.values == self.second.values
             && near(fresh.value, self.value)
             && fresh.losses().iter().zip(self.losses()).all(|(&a, &b)| near(a, b))
-    }
-}
-
-/// The open facilities by their distance from a point.
-struct Neighbours {
-    centre: [f32; 3],
-    /// A squared distance's bits above a facility's number, so that they sort as integers.
-    keys: Vec<u64>,
-    sorted: usize,
-}
-
-impl Neighbours {
-    #[inline(always)]
-    fn around(centre: [f32; 3], points: &[[f32; 3]]) -> Self {
-        let key = |(facility, point): (u64, &[f32; 3])| {
-            let squared: f32 = (0..3).map(|axis| (point[axis] - centre[axis]).powi(2)).sum();
-            u64::from(squared.to_bits()) << 32 | facility
-        };
-        Self { centre, keys: (0..).zip(points).map(key).collect(), sorted: 0 }
-    }
-
-    #[inline(always)]
-    fn get(&mut self, rank: usize) -> Option<(f32, usize)> {
-        if rank == self.sorted {
-            self.sort_more();
-        }
-        let key = *self.keys.get(rank)?;
-        let distance = f32::from_bits((key >> 32) as u32).sqrt();
-        distance.is_finite().then_some((distance, key as u32 as usize))
-    }
-
-    fn sort_more(&mut self) {
-        let rest = &mut self.keys[self.sorted..];
-        let count = rest.len().min(NEAREST_SORTED + 2 * self.sorted);
-        if count < rest.len() {
-            rest.select_nth_unstable(count);
-        }
-        rest[..count].sort_unstable();
-        self.sorted += count;
     }
 }

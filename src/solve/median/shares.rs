@@ -35,12 +35,10 @@ pub struct Shares {
 }
 
 impl Shares {
-    /// Shares in proportion to `weight`, which is above zero.
-    pub fn new(rules: &Rules, sites: usize, weight: impl Fn(usize) -> f32) -> Self {
+    /// The best start even when better shares are known: a small share is slow to grow back.
+    pub fn even(rules: &Rules, sites: usize) -> Self {
         let pool = |seats: usize, allowed: &dyn Fn(u32) -> bool| Pool {
-            shares: (0..sites)
-                .map(|site| if seats > 0 && allowed(site as u32) { weight(site) } else { 0.0 })
-                .collect(),
+            shares: (0..sites).map(|site| f32::from(seats > 0 && allowed(site as u32))).collect(),
             seats: seats.min(sites) as f32,
         };
         let (sensors, monitors) = (rules.quota.sensors, rules.quota.monitors);

@@ -7,7 +7,8 @@ use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use super::Solution;
-use super::network::{CLOSED, Network, Prospects};
+use super::network::{CLOSED, Network};
+use super::prospects::Prospects;
 use super::rules::{Rules, Tally};
 use crate::solve::field::{Field, LANES, Levels};
 
@@ -96,7 +97,7 @@ impl<'a> SwapSearch<'a> {
                 .map_init(
                     || Prospects::new(facilities),
                     |prospects, tile| {
-                        (self.network.look_at(tile, prospects), self.best_move(tile, prospects))
+                        (prospects.look_at(&self.network, tile), self.best_move(tile, prospects))
                     },
                 )
                 .collect();
@@ -113,11 +114,10 @@ impl<'a> SwapSearch<'a> {
 
     /// Takes the best move of each pending tile, and then looks around the facilities that it disturbed.
     pub fn descend(&mut self, stop: &dyn Fn(f64) -> bool) {
-        let mut prospects = std::mem::replace(&mut self.prospects, Prospects::new(0));
         while let Some(tile) = self.pending.pop_front() {
             self.is_pending[tile] = false;
-            self.work += self.network.look_at(tile, &mut prospects) + OVERHEAD;
-            let Some(found) = self.best_move(tile, &prospects) else { continue };
+            self.work += self.prospects.look_at(&self.network, tile) + OVERHEAD;
+            let Some(found) = self.best_move(tile, &self.prospects) else { continue };
             let before = self.value();
             self.relocate(found.facility, found.site);
             if self.value() > before {
@@ -130,7 +130,6 @@ impl<'a> SwapSearch<'a> {
                 break;
             }
         }
-        self.prospects = prospects;
     }
 
     /// Forces a facility onto `site`, lets the rest settle, and keeps the result unless it is worse.
@@ -160,14 +159,13 @@ impl<'a> SwapSearch<'a> {
     fn choose_to_move(&mut self, site: u32, rng: &mut ChaCha8Rng) -> Option<usize> {
         let facilities = self.network.sites().len();
         let mut choices: Vec<_> = if rng.random_bool(0.5) {
-            self.work += self.network.look_at(site as usize / LANES, &mut self.prospects);
-            let nearby = self.prospects.nearby.iter().map(|&facility| facility as usize);
-            let won_back = |facility: usize| {
-                f64::from(self.prospects.won_back[facility][site as usize % LANES])
+            self.work += self.prospects.look_at(&self.network, site as usize / LANES);
+            let returns = |facility: usize| {
+                f64::from(self.prospects.returns(facility)[site as usize % LANES])
             };
-            let nearby = nearby.filter(|&facility| facility < facilities);
-            nearby
-                .map(|facility| (self.network.losses()[facility] - won_back(facility), facility))
+            self.prospects
+                .nearby()
+                .map(|facility| (self.network.losses()[facility] - returns(facility), facility))
                 .collect()
         } else {
             let drawn = (0..4).map(|_| rng.random_range(0..facilities));
@@ -202,13 +200,12 @@ impl<'a> SwapSearch<'a> {
         // Below this, a profit may be rounding alone.
         let mut least_profit = 3e-6 * self.value().abs() / losses.len().max(1) as f64;
         let mut best = None;
-        let nearby = prospects.nearby.iter().map(|&facility| facility as usize);
-        for facility in
-            nearby.chain(self.cheapest.iter().copied()).filter(|&facility| facility < losses.len())
+        for facility in prospects
+            .nearby()
+            .chain(self.cheapest.iter().copied())
+            .filter(|&facility| facility < losses.len())
         {
-            let returns: [f32; LANES] = std::array::from_fn(|lane| {
-                prospects.gain[lane] + prospects.won_back[facility][lane]
-            });
+            let returns = prospects.returns(facility);
             let bar = (losses[facility] + least_profit) as f32;
             if !returns.iter().fold(false, |any, &value| any | (value > bar))
                 || self.pinned.contains(&facility)

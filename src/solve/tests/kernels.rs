@@ -3,7 +3,7 @@ use rand::seq::IndexedRandom;
 
 use super::random::*;
 use crate::geodesy::LonLat;
-use crate::solve::field::{Cells, Field, LANES, Levels, SUM_ERROR, Vectors};
+use crate::solve::field::{Cells, Field, LANES, Levels, SUM_ERROR, Sketch, Vectors};
 use crate::solve::median::{CLOSED, Network};
 use crate::solve::*;
 
@@ -112,6 +112,38 @@ fn no_pruning_loses_a_gain_and_every_kind_of_vector_agrees() {
         for node in 0..field.sites.nodes_at(0) {
             let most = results[0].0[node].into_iter().fold(0.0, f32::max);
             assert!(field.gain_ceiling(field.sites.bounds(0, node), &levels) >= f64::from(most));
+        }
+    }
+}
+
+#[test]
+fn a_sketch_never_falls_below_a_gain() {
+    for seed in 0..4 {
+        let rng = &mut rng(seed);
+        let decay = Decay {
+            function: DecayFunction::Exponential,
+            theta_km: [12.0, 30.0][seed as usize % 2],
+        };
+        let field = field_of(&Problem { decay, ..lattice(90, 80, rng) });
+        let mut levels = field.floor_levels();
+        let mut sketch = Sketch::of(&field, &levels).unwrap();
+        for step in 0..40 {
+            for tile in [0; 10].map(|_| rng.random_range(0..field.sites.tiles())) {
+                let (gains, ceilings) = (
+                    field.tile_gains(tile, &levels).0,
+                    sketch.field.tile_gains(tile, &sketch.levels).0,
+                );
+                assert!(
+                    gains.iter().zip(ceilings).all(|(&gain, ceiling)| gain <= ceiling),
+                    "seed {seed}"
+                );
+                assert!(
+                    step > 0 || ceilings[0] < gains[0] * 1.05,
+                    "seed {seed}: too loose to be of use"
+                );
+            }
+            let raised = field.raise(&mut levels, rng.random_range(0..field.sites.len()));
+            raised.into_iter().for_each(|tile| sketch.follow(&levels, tile));
         }
     }
 }

@@ -44,7 +44,7 @@ fn money_that_buys_no_gain_stays_unspent() {
         let plan = solve(&problem, &settings(method), &|_| {}).unwrap();
         assert!((plan.satisfaction - 100.0).abs() < 1e-9);
         let found = assess(&problem, &problem.instruments(&plan.purchases), &[0.0; 9]);
-        let is_needed = |(one, purchase): (&Contribution, &Purchase)| {
+        let is_needed = |(one, purchase): (&assess::Contribution, &Purchase)| {
             one.loss > 0.0 || purchase.kind == Kind::Monitor
         };
         assert!(found.instruments.iter().zip(&plan.purchases).all(is_needed), "{plan:?}");

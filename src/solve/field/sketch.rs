@@ -1,0 +1,105 @@
+//! Ceilings on gains at a sixteenth of the work, by taking each tile of cells as one point.
+//!
+//! Seen from any site, a cell lies at least d + t away, where d is the distance to its tile's
+//! centre of weight and the offsets t, in units of θ, have mean 0 and are at most r. So with
+//! G = exp(−d), the tile's benefits are each at most G eʳ, and their mean is at most G k by
+//! Bennett's inequality. Its gain over levels of u or more is then at most W k max(0, G − u e⁻ʳ).
+
+use super::levels::{UNBEATABLE, least};
+use super::{Cells, Curve, Field, LANES, Levels, Place, in_lanes};
+use crate::solve::DecayFunction;
+
+/// Smaller grids are quick enough without.
+const FEWEST_CELLS: usize = 5000;
+
+/// Tiles wider than this, in units of θ, make ceilings too loose to help.
+const WIDEST_TILE: f64 = 0.5;
+
+pub struct Sketch {
+    /// A cell for each tile of the full field, and the same sites.
+    pub field: Field,
+    pub levels: Levels,
+    /// Per tile of the full field: its slot here, and e⁻ʳ.
+    tiles: Vec<(usize, f32)>,
+}
+
+impl Sketch {
+    pub fn of(full: &Field, levels: &Levels) -> Option<Self> {
+        let decay = match &full.curve {
+            Curve::Decay(falloff) => falloff.decay,
+            #[cfg(test)]
+            Curve::Table(_) => return None,
+        };
+        if decay.function != DecayFunction::Exponential || full.cells.tiling.len() < FEWEST_CELLS {
+            return None;
+        }
+        let spreads: Vec<_> = (0..full.floor.len())
+            .map(|tile| Spread::of(&full.cells, tile, decay.theta_km))
+            .collect();
+        let wider_than =
+            |radius: f64| spreads.iter().filter(|spread| spread.radius > radius).count();
+        // One tile that spans many θ, between islands say, would swamp the ceilings around it.
+        if wider_than(WIDEST_TILE) > spreads.len() / 4 || wider_than(15.0) > 0 {
+            return None;
+        }
+        let centres = (0..).zip(spreads.iter().map(|spread| spread.centre)).collect();
+        let margin = 1.0 + 2.0 * full.relative_error();
+        let cells = Cells::weighted(full.cells.frame, centres, |tile| {
+            (spreads[tile].raised_weight() * margin) as f32
+        });
+        let mut tiles: Vec<_> =
+            spreads.iter().map(|spread| (0, ((-spread.radius).exp() / margin) as f32)).collect();
+        cells
+            .tiling
+            .origin
+            .iter()
+            .enumerate()
+            .for_each(|(slot, &tile)| tiles[tile as usize].0 = slot);
+        let floor =
+            in_lanes(&cells.tiling, UNBEATABLE, |tile| least(&levels.values[tile]) * tiles[tile].1);
+        let field = Field {
+            cells,
+            sites: full.sites.clone(),
+            floor,
+            curve: full.curve.clone(),
+            vectors: full.vectors,
+        };
+        Some(Self { levels: field.floor_levels(), field, tiles })
+    }
+
+    /// Catches up with a tile of the full field's levels.
+    pub fn follow(&mut self, levels: &Levels, tile: usize) {
+        let (slot, discount) = self.tiles[tile];
+        self.levels.values[slot / LANES][slot % LANES] = least(&levels.values[tile]) * discount;
+        self.levels.refresh(&self.field, slot / LANES);
+    }
+}
+
+/// How a tile's weight lies around its centre, in units of θ.
+struct Spread {
+    centre: Place,
+    weight: f64,
+    radius: f64,
+    variance: f64,
+}
+
+impl Spread {
+    fn of(cells: &Cells, tile: usize, theta_km: f64) -> Self {
+        let slots = cells.tiling.slots_of(tile);
+        let (centre, weight) = cells.centre_of(slots.clone());
+        let (mut radius, mut variance) = (1e-3f64, 0.0);
+        for slot in slots {
+            // Far away, distance grows a little faster than the chord.
+            let offset = 1.1 * centre.chord_squared(&cells.tiling.places[slot]).sqrt() / theta_km;
+            radius = radius.max(offset);
+            variance += f64::from(cells.weights.as_flattened()[slot]) / weight * offset * offset;
+        }
+        Self { centre, weight, radius, variance }
+    }
+
+    /// W k.
+    fn raised_weight(&self) -> f64 {
+        let bend = (self.radius.exp_m1() - self.radius) / self.radius.powi(2);
+        self.weight * (1.0 + self.variance * bend)
+    }
+}
