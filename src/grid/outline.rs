@@ -27,6 +27,8 @@ pub struct Outline {
     pub area: MultiPolygon,
     pub middle: LonLat,
     pub parts_lon_lat: Vec<MultiPolygon>,
+    /// One for each part, or none.
+    pub part_names: Vec<String>,
 }
 
 impl Outline {
@@ -46,7 +48,9 @@ impl Outline {
             Area::Boundary(source) => {
                 let parts = boundary_parts(&*vectors.read(source)?, warnings);
                 parts
-                    .and_then(|parts| Self::around(parts, settings))
+                    .and_then(|(part_names, parts)| {
+                        Ok(Self { part_names, ..Self::around(parts, settings)? })
+                    })
                     .map_err(|error| error.in_file(&source.path))
             }
         }
@@ -66,7 +70,14 @@ impl Outline {
         let lattice =
             Lattice { west: middle.x - half, north: middle.y + half, size, rows, columns };
         let area = lattice.bounds().to_polygon().into();
-        Ok(Self { crs, lattice, area, middle: centre, parts_lon_lat: Vec::new() })
+        Ok(Self {
+            crs,
+            lattice,
+            area,
+            middle: centre,
+            parts_lon_lat: Vec::new(),
+            part_names: Vec::new(),
+        })
     }
 
     fn around(mut parts: Vec<MultiPolygon>, settings: &SurveySettings) -> Result<Self> {
@@ -86,17 +97,20 @@ impl Outline {
         }
         let lattice = Lattice { west: west * size, north: north * size, size, rows, columns };
         area.map_coords_in_place(|point| lattice.snap(point, reach * size));
-        Ok(Self { crs, lattice, area, middle, parts_lon_lat: parts })
+        Ok(Self { crs, lattice, area, middle, parts_lon_lat: parts, part_names: Vec::new() })
     }
 }
 
+/// The names and shapes of the features that have polygons.
 fn boundary_parts(
     file: &vector::Features,
     warnings: &mut Vec<String>,
-) -> Result<Vec<MultiPolygon>> {
+) -> Result<(Vec<String>, Vec<MultiPolygon>)> {
     warnings.extend(file.all_warnings()?);
-    let shapes = file.items.iter().map(|feature| vector::polygons(&feature.geometry));
-    let parts: Vec<_> = shapes.filter(|shape| !shape.0.is_empty()).collect();
+    let (names, parts): (Vec<_>, Vec<_>) = (file.items.iter())
+        .map(|feature| (feature.name.clone(), vector::polygons(&feature.geometry)))
+        .filter(|(_, shape)| !shape.0.is_empty())
+        .unzip();
     if parts.is_empty() {
         return Err(Error::new(
             "the boundary has no polygons",
@@ -108,7 +122,7 @@ fn boundary_parts(
         let others = numerals::count(file.items.len() - parts.len(), "feature");
         warnings.push(format!("{}: left out {others} with no polygon.", file.shown));
     }
-    Ok(parts)
+    Ok((names, parts))
 }
 
 /// The CRS, and a cell's side in its units.
