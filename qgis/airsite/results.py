@@ -29,7 +29,7 @@ _post_processors: list[OwnStyle] = []
 
 def load(folder: Path, context: QgsProcessingContext) -> dict[str, object]:
     """Asks for the styled layers to be added to the project, and returns the outputs."""
-    with (folder / "summary.csv").open(encoding="utf-8-sig", newline="") as file:
+    with (folder / "summary.csv").open(encoding="utf-8", newline="") as file:
         summary = next(csv.DictReader(file))
     city = folder / summary["folder"].lstrip("'")
     placements = f"{city / 'placements.gpkg'}|layername=placements"

@@ -1,4 +1,4 @@
-//! CSV that a spreadsheet opens rightly.
+//! CSV for scripts and spreadsheets.
 
 use std::path::Path;
 
@@ -9,10 +9,28 @@ use super::shapefile::PRJ;
 use crate::error::{Error, Result};
 use crate::output::files::save;
 
-/// Without it, Excel reads UTF-8 as the local code page.
+/// Without it, Excel reads UTF-8 as the local code page. With it, a script that does not expect it
+/// finds it in the first heading. So it goes only into a table of sites that needs it.
 const BYTE_ORDER_MARK: &str = "\u{feff}";
 const FORMULA_STARTS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
 const LEAST_DEGREE_DECIMALS: usize = 7;
+
+/// `path` is for messages.
+fn table(
+    path: &Path,
+    header: &[&str],
+    rows: impl IntoIterator<Item = Vec<Value>>,
+) -> Result<Vec<u8>> {
+    let failed = |cause| Error::writing(path, cause);
+    let mut writer =
+        csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(Vec::new());
+    writer.write_record(header.iter().map(|name| inert(name))).map_err(failed)?;
+    for row in rows {
+        let cells = header.iter().zip(&row).map(|(column, value)| cell(column, value));
+        writer.write_record(cells).map_err(failed)?;
+    }
+    writer.into_inner().map_err(|cause| Error::writing(path, cause))
+}
 
 pub fn write_table(
     folder: &Path,
@@ -20,24 +38,16 @@ pub fn write_table(
     header: &[&str],
     rows: impl IntoIterator<Item = Vec<Value>>,
 ) -> Result<()> {
-    let failed = |cause: csv::Error| Error::writing(&folder.join(name), cause);
-    let mut writer = csv::WriterBuilder::new()
-        .terminator(csv::Terminator::CRLF)
-        .from_writer(Vec::from(BYTE_ORDER_MARK));
-    writer.write_record(header.iter().map(|name| inert(name))).map_err(failed)?;
-    for row in rows {
-        let cells = header.iter().zip(&row).map(|(column, value)| cell(column, value));
-        writer.write_record(cells).map_err(failed)?;
-    }
-    writer.flush().map_err(|cause| failed(cause.into()))?;
-    save(folder, name, writer.get_ref())
+    save(folder, name, table(&folder.join(name), header, rows)?)
 }
 
 /// With the sidecars from which a GIS learns the columns' types and makes points of the rows.
 pub fn write_placements(folder: &Path, layer: &Layer) -> Result<()> {
     let header: Vec<_> = layer.field_names().collect();
     let rows = layer.features.iter().map(|feature| feature.values.clone());
-    write_table(folder, "placements.csv", &header, rows)?;
+    let text = table(&folder.join("placements.csv"), &header, rows)?;
+    let mark = if text.is_ascii() { "" } else { BYTE_ORDER_MARK };
+    save(folder, "placements.csv", [mark.as_bytes(), &text].concat())?;
     let types = layer.fields.iter().map(|(name, kind)| match (name.as_str(), kind) {
         ("lon", _) => "CoordX",
         ("lat", _) => "CoordY",

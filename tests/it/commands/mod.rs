@@ -135,10 +135,7 @@ type Row = BTreeMap<String, String>;
 
 fn rows(folder: &Folder, name: &str) -> Vec<Row> {
     let text = folder.text(name);
-    csv::Reader::from_reader(text.trim_start_matches('\u{feff}').as_bytes())
-        .deserialize()
-        .map(Result::unwrap)
-        .collect()
+    csv::Reader::from_reader(text.as_bytes()).deserialize().map(Result::unwrap).collect()
 }
 
 fn column<'a>(rows: &'a [Row], name: &str) -> Vec<&'a str> {

@@ -72,13 +72,27 @@ fn the_csv_files_open_in_a_spreadsheet_with_no_formula() {
     let folder = planned_town();
     for file in [city_file("placements.csv"), "outputs/summary.csv".into()] {
         let text = folder.text(&file);
-        assert!(text.starts_with('\u{feff}') && text.ends_with("\r\n"), "{file}");
+        assert!(text.ends_with("\r\n"), "{file}");
         assert!(text.contains(&format!("'{CITY},")), "{text}");
         for row in csv::Reader::from_reader(text.as_bytes()).records() {
             assert!(!row.unwrap().iter().any(|cell| cell.starts_with(['=', '@'])), "{text}");
         }
     }
     assert!(folder.text(&city_file("placements.csv")).contains(",72.8500000,21.1500000,"));
+}
+
+#[test]
+fn only_a_table_of_sites_that_excel_would_misread_has_a_byte_order_mark() {
+    let folder = planned_town();
+    folder.airsite(&["sweep", "--vary", "instruments.budget=1,134000"]).succeeds();
+    assert!(folder.text(&city_file("placements.csv")).starts_with("\u{feff}id,"));
+    assert!(folder.text("outputs/summary.csv").starts_with("city,"));
+    assert!(folder.text(&city_file("sweep/sweep.csv")).starts_with("instruments.budget,"));
+
+    folder.write("stations.csv", "name,lon,lat\nSchool,72.85,21.15\n");
+    folder.write("pipeline.toml", folder.text("pipeline.toml").replace(CITY, "Surat"));
+    folder.airsite(&["run"]).succeeds();
+    assert!(folder.text("outputs/surat/placements.csv").starts_with("id,"));
 }
 
 #[test]

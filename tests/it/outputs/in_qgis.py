@@ -193,7 +193,7 @@ def plugin_check(program, values):
     application.processEvents()
     assert ok, feedback.textLog()
     assert len(progress) > 1 and progress[-1] == 100, progress
-    with open(Path(results["OUTPUT"]) / "summary.csv", encoding="utf-8-sig") as file:
+    with open(Path(results["OUTPUT"]) / "summary.csv", encoding="utf-8") as file:
         assert results["SATISFACTION"] == float(next(csv.DictReader(file))["satisfaction"])
     assert Path(results["REPORT"]).is_file() and Path(results["PROJECT"]).is_file()
     to_load = context.layersToLoadOnCompletion()
