@@ -31,6 +31,15 @@ impl Error {
         self.at(path.display())
     }
 
+    /// Names a file in the folder `from` by where it would have been in `to`.
+    pub fn moved(self, from: &Path, to: &Path) -> Self {
+        let name = self.place.as_ref().and_then(|place| Path::new(place).strip_prefix(from).ok());
+        match name.map(|name| to.join(name)) {
+            Some(path) => Self { place: None, ..self }.in_file(&path),
+            None => self,
+        }
+    }
+
     pub fn reading(path: &Path, cause: &std::io::Error) -> Self {
         match cause.kind() {
             std::io::ErrorKind::NotFound => Self::new(

@@ -1,6 +1,7 @@
 //! Results to GIS files, a QGIS project and reports. Nothing is decided here.
 
 mod bands;
+mod combinations;
 mod files;
 mod gis;
 mod pages;
@@ -15,6 +16,7 @@ mod themes;
 
 use std::path::Path;
 
+pub use combinations::Combination;
 pub use results::*;
 
 use self::files::save;
@@ -23,8 +25,6 @@ use crate::config::Format;
 use crate::error::Result;
 
 /// Every name that `write_city` or `write_summary` can give a file, whatever the formats.
-///
-/// QGIS may leave SQLite's `-wal` and `-shm` beside a GeoPackage. They would corrupt the next one.
 pub const CITY_FILES: &[&str] = &[
     "placements.geojson",
     "placements.shp",
@@ -33,8 +33,6 @@ pub const CITY_FILES: &[&str] = &[
     "placements.prj",
     "placements.cpg",
     "placements.gpkg",
-    "placements.gpkg-wal",
-    "placements.gpkg-shm",
     "placements.csv",
     "placements.csvt",
     "placements.kml",
@@ -43,21 +41,12 @@ pub const CITY_FILES: &[&str] = &[
     "grid.tif.aux.xml",
     "grid.qml",
     "plan.gpkg",
-    "plan.gpkg-wal",
-    "plan.gpkg-shm",
     "plan.qgs",
     "report.html",
     "summary.json",
 ];
-/// Every name that `write_batch` can give a file, and SQLite's.
-pub const BATCH_FILES: &[&str] = &[
-    "placements.gpkg",
-    "placements.gpkg-wal",
-    "placements.gpkg-shm",
-    "plan.qgs",
-    "index.html",
-    "summary.csv",
-];
+/// Every name that `write_batch` can give a file.
+pub const BATCH_FILES: &[&str] = &["placements.gpkg", "plan.qgs", "index.html", "summary.csv"];
 
 /// Writes all but `summary.json` into an empty folder. The files work wherever they are moved.
 pub fn write_city(folder: &Path, result: &CityResult, formats: &[Format]) -> Result<()> {

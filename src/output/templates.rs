@@ -5,7 +5,6 @@ use std::sync::LazyLock;
 use minijinja::syntax::SyntaxConfig;
 use minijinja::{AutoEscape, Environment, Output, State, UndefinedBehavior, Value};
 
-use super::text;
 use crate::error::{Error, Result};
 use crate::numerals;
 
@@ -42,12 +41,12 @@ fn environment() -> Result<Environment<'static>, minijinja::Error> {
     environment.add_filter("whole", numerals::whole);
     environment.add_filter("money", numerals::money);
     environment.add_filter("counted", numerals::count);
-    environment.add_filter("figure", text::figure);
-    environment.add_filter("percent", text::percent);
-    environment.add_filter("about", text::about);
+    environment.add_filter("figure", numerals::figure);
+    environment.add_filter("percent", numerals::percent);
+    environment.add_filter("about", numerals::about);
     environment.add_filter("fixed", |value: f64, decimals: usize| format!("{value:.decimals$}"));
-    environment.add_filter("rounded_up", text::rounded_up);
-    environment.add_filter("rounded_down", text::rounded_down);
+    environment.add_filter("rounded_up", numerals::rounded_up);
+    environment.add_filter("rounded_down", numerals::rounded_down);
     let sources = embedded![
         "placements.kml",
         "qgis/project.qgs",

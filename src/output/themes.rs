@@ -5,8 +5,9 @@ use minijinja::{Value, context};
 use super::CityResult;
 use super::bands::Band;
 use super::symbols::Colour;
-use super::text::{figure, sentence_case};
+use super::text::sentence_case;
 use crate::input::raster::LayerKind;
+use crate::numerals::figure;
 
 const CLASSES: usize = 6;
 /// Enough values to place the classes of any grid.

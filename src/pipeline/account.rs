@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::numerals::{count, money, whole};
+use crate::numerals::{count, money, rounded_up, whole};
 use crate::output::{Batch, BudgetSplit, CityDigest, Figures};
 
 pub fn of_plan(city: &str, figures: &Figures, folder: &Path) -> String {
@@ -55,9 +55,9 @@ pub fn existing(figures: &Figures) -> Option<(&'static str, String)> {
 pub fn proof(figures: &Figures, scope: &str) -> String {
     match figures.upper_bound.zip(figures.gap_percent) {
         Some((bound, gap)) => format!(
-            "no plan {scope} can score more than {:.2} (a gap of {:.2}% at most)",
-            rounded_up(bound).min(100.0),
-            rounded_up(gap)
+            "no plan {scope} can score more than {} (a gap of {}% at most)",
+            rounded_up(bound, 2),
+            rounded_up(gap, 2)
         ),
         None => format!("not proved: the {} method gave no bound", figures.method),
     }
@@ -65,11 +65,6 @@ pub fn proof(figures: &Figures, scope: &str) -> String {
 
 pub fn files(folder: &Path, page: &str) -> (&'static str, String) {
     ("Files", format!("{} (open {page}, or plan.qgs in QGIS)", folder.display()))
-}
-
-/// To two decimals. A bound that was rounded down would be a false claim.
-pub fn rounded_up(value: f64) -> f64 {
-    (value.max(0.0) * 100.0).ceil() / 100.0
 }
 
 /// Lines under one label.
@@ -125,7 +120,7 @@ fn batch_row(figures: &Figures, name: &str) -> Vec<String> {
         whole(figures.monitors as f64),
         whole(figures.sensors as f64),
         format!("{:.2}", figures.satisfaction),
-        figures.gap_percent.map_or("-".into(), |gap| format!("{:.2}%", rounded_up(gap))),
+        figures.gap_percent.map_or("-".into(), |gap| rounded_up(gap, 2) + "%"),
         name.into(),
     ]
 }
@@ -155,16 +150,4 @@ fn split_lines(split: &BudgetSplit) -> [(&'static str, String); 3] {
         ("People served", format!("{} (population × satisfaction)", whole(served))),
         ("Gain", format!("{gain:.2}% over an equal split, which serves {}", whole(equal))),
     ]
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_bound_is_never_rounded_down() {
-        assert_eq!(rounded_up(72.3601), 72.37);
-        assert_eq!(rounded_up(72.25), 72.25);
-        assert_eq!(rounded_up(1e-9), 0.01);
-    }
 }

@@ -4,8 +4,9 @@ use geo::Coord;
 use minijinja::{Value, context};
 
 use super::drawing::{self, short};
+use crate::numerals::figure;
 use crate::output::symbols::Colour;
-use crate::output::text::{abridged, figure};
+use crate::output::text::abridged;
 use crate::output::themes::round_step;
 
 const WIDTH: f64 = 480.0;

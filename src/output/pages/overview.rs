@@ -4,8 +4,9 @@ use geo::{BoundingRect, Coord, Intersects, LineString, Rect};
 use minijinja::{Value, context};
 
 use super::drawing::short;
+use crate::numerals::figure;
 use crate::output::Batch;
-use crate::output::text::{abridged, figure};
+use crate::output::text::abridged;
 use crate::output::themes::{Scale, round_step};
 
 const WIDTH: f64 = 780.0;

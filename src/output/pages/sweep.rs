@@ -1,15 +1,16 @@
 //! `sweep.html`: value, time and similarity against one key, with a line for each mix of the others.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use geo::Coord;
 use minijinja::{Value, context};
 
 use super::chart::{Axis, Chart, Series};
 use crate::error::Result;
+use crate::output::Sweep;
+use crate::output::combinations::{Combination, Means, grouped};
 use crate::output::symbols::{BLACK, BLUE, Colour, GREEN, ORANGE, PURPLE, SKY, VERMILION};
 use crate::output::templates::render;
-use crate::output::{Sweep, SweepPlan, SweepRow};
 
 const COLOURS: [Colour; 7] = [BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, BLACK];
 /// Lines often lie on top of one another, so neighbours differ in their dashes too.
@@ -20,51 +21,13 @@ const MOST_ROWS: usize = 2000;
 /// Times that differ by more than this factor get a logarithmic axis.
 const WIDE_RANGE: f64 = 30.0;
 
-/// The runs that differ only in their seeds.
-struct Combination<'a> {
-    values: &'a [String],
-    runs: Vec<&'a SweepRow>,
-}
-
-type Measure = fn(&SweepRow, &SweepPlan) -> f64;
-const SATISFACTION: Measure = |_, plan| plan.figures.satisfaction;
-const SECONDS: Measure = |run, _| run.seconds;
-const SIMILARITY: Measure = |_, plan| plan.similarity;
-const COST: Measure = |_, plan| plan.figures.cost;
-
-impl Combination<'_> {
-    /// Over the runs that gave a plan.
-    fn mean(&self, measure: Measure) -> Option<f64> {
-        let values: Vec<_> = (self.runs.iter())
-            .filter_map(|run| Some(measure(run, run.outcome.as_ref().ok()?)))
-            .collect();
-        (!values.is_empty()).then(|| values.iter().sum::<f64>() / values.len() as f64)
-    }
-
-    fn row(&self) -> Value {
-        let plans = self.runs.iter().filter_map(|run| run.outcome.as_ref().ok());
-        let errors: Vec<_> =
-            self.runs.iter().filter_map(|run| run.outcome.as_ref().err()).collect();
-        context! {
-            settings => Value::from_iter(self.values),
-            satisfaction => self.mean(SATISFACTION),
-            // Every run's bound holds for them all.
-            upper_bound => plans.filter_map(|plan| plan.figures.upper_bound).reduce(f64::min),
-            cost => self.mean(COST),
-            similarity => self.mean(SIMILARITY),
-            seconds => self.mean(SECONDS),
-            runs => self.runs.len(),
-            failures => errors.len(),
-            error => errors.first().copied(),
-        }
-    }
-}
+type Measure = fn(&Means) -> f64;
+const SATISFACTION: Measure = |means| means.satisfaction;
+const SECONDS: Measure = |means| means.seconds;
+const SIMILARITY: Measure = |means| means.similarity;
 
 pub fn html(sweep: &Sweep) -> Result<String> {
-    let combinations: Vec<_> = grouped(&sweep.rows, |run| &run.values[..])
-        .into_iter()
-        .map(|(values, runs)| Combination { values, runs })
-        .collect();
+    let combinations = sweep.combinations();
     let across = Across::choose(sweep);
     let mut lines = grouped(&combinations, |combination| across.others(sweep, combination));
     let undrawn = lines.len().saturating_sub(MOST_LINES);
@@ -84,26 +47,23 @@ pub fn html(sweep: &Sweep) -> Result<String> {
         value => across.chart(&lines, SATISFACTION, |all| Axis::linear("Satisfaction", all)),
         time => across.chart(&lines, SECONDS, time_axis),
         similarity => across.chart(&lines, SIMILARITY, |_| Axis::linear("Similarity", [0.0, 1.0])),
-        rows => Value::from_iter(combinations.iter().take(MOST_ROWS).map(Combination::row)),
+        rows => Value::from_iter(combinations.iter().take(MOST_ROWS).map(row)),
     };
     render("pages/sweep.html", context)
 }
 
-/// In the order in which the keys first appear.
-fn grouped<'a, T, K: Clone + Eq + std::hash::Hash>(
-    items: &'a [T],
-    key: impl Fn(&'a T) -> K,
-) -> Vec<(K, Vec<&'a T>)> {
-    let mut places = HashMap::new();
-    let mut groups: Vec<(K, Vec<&T>)> = Vec::new();
-    for item in items {
-        let place = *places.entry(key(item)).or_insert_with_key(|key| {
-            groups.push((key.clone(), Vec::new()));
-            groups.len() - 1
-        });
-        groups[place].1.push(item);
+fn row(combination: &Combination) -> Value {
+    let means = combination.means.as_ref().map(|means| {
+        let &Means { satisfaction, upper_bound, cost, similarity, seconds } = means;
+        context! { satisfaction, upper_bound, cost, similarity, seconds }
+    });
+    context! {
+        settings => Value::from_iter(combination.values),
+        means,
+        runs => combination.runs,
+        failures => combination.errors.len(),
+        error => combination.errors.first().copied(),
     }
-    groups
 }
 
 fn stroke(line: usize) -> (Colour, &'static str) {
@@ -166,8 +126,10 @@ impl<'a> Across<'a> {
     ) -> Chart {
         let series: Vec<_> = (lines.iter().enumerate())
             .map(|(index, (_, line))| {
-                let mut points: Vec<_> =
-                    line.iter().map(|each| (self.position(each), each.mean(measure))).collect();
+                let mut points: Vec<_> = line
+                    .iter()
+                    .map(|each| (self.position(each), each.means.as_ref().map(measure)))
+                    .collect();
                 points.sort_by(|a, b| a.0.total_cmp(&b.0));
                 let (colour, dashes) = stroke(index);
                 let joined = self.numbers.is_some();

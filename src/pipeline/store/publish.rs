@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::fs;
 use std::io::{self, ErrorKind};
-use std::path::{MAIN_SEPARATOR, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use super::Lock;
 use crate::error::{Error, Result};
@@ -34,7 +34,8 @@ pub fn publish<T>(
 ) -> Result<T> {
     let _lock = Lock::wait_for(folder, LOCK)?;
     let (new, old) = (Scratch::empty(folder.join(NEW))?, Scratch::empty(folder.join(OLD))?);
-    let written = write(&new.0).map_err(by_final_names)?;
+    // The staging folder is gone by the time that anyone reads the message.
+    let written = write(&new.0).map_err(|error| error.moved(&new.0, folder))?;
 
     let arriving = file_names(&new.0).map_err(|cause| Error::writing(folder, cause))?;
     let leaving = leaving(folder, own, &arriving)?;
@@ -45,12 +46,6 @@ pub fn publish<T>(
         Error::writing(&folder.join(moves[index].0.file_name().unwrap_or_default()), cause)
     })?;
     Ok(written)
-}
-
-/// The staging folder is gone by the time that anyone reads the message.
-fn by_final_names(error: Error) -> Error {
-    let text = error.to_string().replace(&format!("{NEW}{MAIN_SEPARATOR}"), "");
-    text.rsplit_once("\n  ").map_or(error, |(cause, remedy)| Error::new(cause, remedy))
 }
 
 /// Writes one file so that a reader finds all of it or what was there before.

@@ -2,19 +2,14 @@
 
 use std::path::Path;
 
-use crate::numerals::money;
-use crate::output::{Sweep, SweepPlan, SweepRow};
-use crate::pipeline::account::{rounded_up, table};
+use crate::numerals::{money, rounded_up};
+use crate::output::{Combination, Sweep};
+use crate::pipeline::account::table;
 
 pub fn of_sweep(sweep: &Sweep, repeats: usize, folder: &Path) -> String {
     let figures = ["satisfaction", "bound", "cost", "similarity", "seconds", ""].map(String::from);
     let mut rows = vec![[&sweep.keys[..], &figures].concat()];
-    rows.extend(
-        sweep
-            .rows
-            .chunks(repeats)
-            .map(|repeats| [repeats[0].values.clone(), means(repeats)].concat()),
-    );
+    rows.extend(sweep.combinations().iter().map(|each| [each.values, &means(each)].concat()));
     let averaged = if repeats > 1 { format!(" (means of {repeats} seeds)") } else { String::new() };
     format!(
         "{}{averaged}\n{}\n  Files: {} (sweep.csv, sweep.html)",
@@ -24,22 +19,17 @@ pub fn of_sweep(sweep: &Sweep, repeats: usize, folder: &Path) -> String {
     )
 }
 
-fn means(repeats: &[SweepRow]) -> Vec<String> {
-    let plans: Vec<_> = repeats.iter().filter_map(|row| row.outcome.as_ref().ok()).collect();
-    if plans.is_empty() {
-        return ["-", "-", "-", "-", "-", "no plan"].map(String::from).to_vec();
-    }
-    let mean = |figure: fn(&SweepPlan) -> f64| {
-        plans.iter().map(|plan| figure(plan)).sum::<f64>() / plans.len() as f64
+fn means(combination: &Combination) -> [String; 6] {
+    let Some(means) = &combination.means else {
+        return ["-", "-", "-", "-", "-", "no plan"].map(String::from);
     };
-    let bound = plans.iter().filter_map(|plan| plan.figures.upper_bound).reduce(f64::min);
-    let failed = repeats.len() - plans.len();
-    vec![
-        format!("{:.2}", mean(|plan| plan.figures.satisfaction)),
-        bound.map_or("-".into(), |bound| format!("{:.2}", rounded_up(bound).min(100.0))),
-        money((100.0 * mean(|plan| plan.figures.cost)).round() / 100.0),
-        format!("{:.2}", mean(|plan| plan.similarity)),
-        format!("{:.3}", repeats.iter().map(|row| row.seconds).sum::<f64>() / repeats.len() as f64),
+    let failed = combination.errors.len();
+    [
+        format!("{:.2}", means.satisfaction),
+        means.upper_bound.map_or("-".into(), |bound| rounded_up(bound, 2)),
+        money(means.cost),
+        format!("{:.2}", means.similarity),
+        format!("{:.3}", means.seconds),
         if failed > 0 { format!("{failed} of them without a plan") } else { String::new() },
     ]
 }

@@ -46,6 +46,10 @@ impl Axis {
             "Write KEY=A,B,C or KEY=FROM:TO:STEP, such as instruments.budget=250000:400000:50000.";
         let (key, values) =
             flag.split_once('=').ok_or_else(|| Error::new("there is no \"=\"", form))?;
+        if key.trim().split('.').next() == Some("output") {
+            let remedy = "Leave it out, and choose the sweep's folder with --out.";
+            return Err(Error::new("the output settings change no plan", remedy));
+        }
         let numbers: Option<Vec<_>> = values.split(':').map(Decimal::parse).collect();
         let values = match numbers.as_deref() {
             Some(&[from, to, step]) => range(from, to, step)?,

@@ -103,7 +103,7 @@ fn a_full_disk_keeps_the_old_plans_and_resume_finishes_the_work() {
             run.status.code() == Some(1) && stderr.contains("disk has room"),
             "{blocks}: {stderr}"
         );
-        assert!(!stderr.contains(".airsite-new"), "{stderr}");
+        assert!(stderr.contains("outputs/aler") && !stderr.contains(".airsite-new"), "{stderr}");
         assert_same(&files(&folder, "outputs"), &files(&folder, "old"));
         assert_resumes(&folder);
     }

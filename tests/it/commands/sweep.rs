@@ -96,6 +96,7 @@ fn a_sweep_that_is_wrong_or_too_large_cannot_start() {
     let folder = five_towns();
     for (flags, word) in [
         ("instruments.bugdet=1,2", "budget"),
+        ("output.dir=a,b", "--out"),
         ("instruments.budget=1:5", "three numbers"),
         ("instruments.budget=1:5:0", "step"),
         ("solver.seed=1,2 --vary solver.seed=3", "twice"),
