@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::Request;
 use super::store::{self, CityFolder, Fingerprints, Stored};
+use super::{Request, Terminal};
 use crate::config::Config;
 use crate::error::Result;
 use crate::output::{self, BATCH_FILES, Batch, BatchCity, BudgetSplit, CityDigest};
@@ -17,6 +17,23 @@ pub fn failures(rows: &[(usize, Row)]) -> impl Iterator<Item = (usize, &str)> {
 
 pub fn has_files(config: &Config) -> bool {
     config.output.dir.join("summary.csv").exists()
+}
+
+/// For a command that found no plan to put in their place.
+pub fn warn_that_files_stay(config: &Config, terminal: &Terminal) {
+    if has_files(config) {
+        let dir = config.output.dir.display();
+        terminal.warn(&[format!("nothing was written: the files in {dir} are of an earlier run")]);
+    }
+}
+
+/// For a city's folder that is about to change. Were the run then killed, or only a shard, the
+/// batch files would pass the city's old figures off as those of its new plan.
+pub fn withdraw(config: &Config) -> Result<()> {
+    if !has_files(config) {
+        return Ok(());
+    }
+    store::publish(&config.output.dir, BATCH_FILES, |_| Ok(()))
 }
 
 pub fn stored_row(folder: &CityFolder) -> Row {

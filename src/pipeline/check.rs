@@ -41,11 +41,14 @@ pub fn check(request: &Request, terminal: &Terminal) -> Result<Outcome> {
     let sound = minimums.iter().flatten().count();
     if let Some(total) = config.total_budget {
         let spare = split::spare(total, minimums.iter().flatten().copied())?;
-        terminal.result(&format!(
-            "\nThe total budget of {} leaves {} to share after these cities' minimums.",
-            money(total),
-            money(spare)
-        ));
+        // The cities that were not checked have minimums too.
+        if selected.len() == config.cities.len() {
+            terminal.result(&format!(
+                "\nThe total budget of {} leaves {} to share after these cities' minimums.",
+                money(total),
+                money(spare)
+            ));
+        }
     }
     if minimums.len() > 1 {
         terminal.result(&format!("\n{sound} of {} cities can be planned.", minimums.len()));

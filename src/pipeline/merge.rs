@@ -42,6 +42,8 @@ pub fn merge(request: &Request, terminal: &Terminal) -> Result<Outcome> {
     if unplanned < rows.len() || !batch::has_files(&config) {
         let batch = batch::publish(&config, split, || rows)?;
         terminal.result(&account::of_batch(&batch, Some(&dir)));
+    } else {
+        batch::warn_that_files_stay(&config, terminal);
     }
     Ok(Outcome::of(unplanned == 0))
 }

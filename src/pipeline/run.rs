@@ -1,5 +1,7 @@
 //! `airsite run`.
 
+use std::path::Path;
+
 use super::batch::{self, Bystanders, Row};
 use super::city::{self, Stages};
 use super::input_files;
@@ -39,6 +41,7 @@ pub fn run(
     let all_planned = rows.iter().all(|(_, row)| row.is_ok());
 
     if is_whole && run.leaves_no_trace(&rows) {
+        batch::warn_that_files_stay(&run.config, terminal);
         return Ok(Outcome::SomeFailed);
     }
     run.note_failures(&rows);
@@ -87,10 +90,17 @@ impl Run<'_> {
         let plan = stages.solve(&surveyed.study.problem, &surveyed.settings.solver)?;
         let result = surveyed.describe_plan(&plan);
         let digest = city::digest(&result);
-        folder.publish(&digest, &self.request.set, |staging| {
-            stages.write(staging, &result, &self.config.output.formats)
-        })?;
+        let write = |staging: &Path| stages.write(staging, &result, &self.config.output.formats);
+        folder.publish(&digest, &self.request.set, write, || self.withdraw_batch())?;
         Ok(digest)
+    }
+
+    /// A batch file that cannot go, being open in QGIS say, is no reason to lose a city's plan.
+    fn withdraw_batch(&self) {
+        if let Err(error) = batch::withdraw(&self.config) {
+            let text = format!("they are of an earlier run, and stay: {}", error.one_line());
+            self.terminal.warn_of("The batch files", &[text]);
+        }
     }
 
     /// When every city fails, the fault is in what they share, and the last run's outputs stay as
@@ -102,6 +112,7 @@ impl Run<'_> {
 
     fn note_failures(&self, rows: &[(usize, Row)]) {
         for (index, reason) in batch::failures(rows) {
+            self.withdraw_batch();
             if let Err(error) = self.folders[index].note_failure(reason) {
                 self.terminal.warn_of(
                     &self.config.cities[index].name,
@@ -118,12 +129,17 @@ impl Run<'_> {
             Ok(place) => Some(rows[place].clone()),
             Err(_) => Some((city, bystanders.row(city, folder)?)),
         };
-        shielded(|| {
-            batch::publish(&self.config, self.split, || {
-                self.folders.iter().enumerate().filter_map(row).collect()
-            })
-        })
-        .map(drop)
+        let all_rows = || self.folders.iter().enumerate().filter_map(row).collect();
+        let batch = shielded(|| batch::publish(&self.config, self.split, all_rows))?;
+
+        let unplanned = batch.cities.iter().filter(|city| city.outcome.is_err()).count();
+        if let others @ 1.. = unplanned - batch::failures(rows).count() {
+            self.terminal.warn(&[format!(
+                "the batch files lack a current plan for {others} of the other cities. \
+                 summary.csv says why, and `airsite run --resume` plans them."
+            )]);
+        }
+        Ok(())
     }
 
     fn tell(&self, rows: Vec<(usize, Row)>, has_batch_files: bool) {

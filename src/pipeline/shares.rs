@@ -11,6 +11,7 @@ use super::workers::{in_parallel, shielded};
 use crate::config::{City, Config};
 use crate::error::{Error, Result};
 use crate::grid::Inputs;
+use crate::input::archive::listed;
 use crate::numerals::count;
 use crate::output::BudgetSplit;
 use crate::solve::split::{self, Claim, Trial};
@@ -77,13 +78,14 @@ pub fn allot(
             settings.set_budget(budget);
         }
     }
-    for (index, error) in failures {
-        let city = &mut config.cities[index];
+    if (1..config.cities.len()).contains(&failures.len()) {
+        let names = listed(failures.iter().map(|(index, _)| &config.cities[*index].name));
         terminal.warn(&[format!(
-            "{} cannot be planned, so the total budget is shared among the other cities",
-            city.name
+            "{names} cannot be planned, so the total budget is shared among the other cities"
         )]);
-        city.settings = Err(error);
+    }
+    for (index, error) in failures {
+        config.cities[index].settings = Err(error);
     }
     Ok(Some(shares.summary))
 }

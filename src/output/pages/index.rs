@@ -1,24 +1,28 @@
 //! `index.html`: all cities of a batch.
 
+use std::collections::HashSet;
+
 use minijinja::{Value, context};
 
 use super::overview;
 use crate::error::Result;
 use crate::output::templates::render;
-use crate::output::{Batch, Figures};
+use crate::output::{Batch, BatchCity, CityDigest, Figures};
 
 pub fn html(batch: &Batch) -> Result<String> {
-    let planned = batch.planned().map(|(city, digest)| {
-        context! {
-            name => &city.name,
-            slug => &city.slug,
-            plan => &digest.figures,
-            warnings => digest.warnings,
+    let mut seen = HashSet::new();
+    let names = batch.cities.iter().map(|city| &city.name);
+    let repeated: HashSet<_> = names.filter(|name| !seen.insert(*name)).collect();
+    let (mut planned, mut failed) = (Vec::new(), Vec::new());
+    for BatchCity { name, slug, outcome } in &batch.cities {
+        let has_namesake = repeated.contains(name);
+        match outcome {
+            Ok(CityDigest { figures, warnings, .. }) => planned.push(
+                context! { name, slug, has_namesake, plan => figures, warnings => *warnings },
+            ),
+            Err(error) => failed.push(context! { name, slug, has_namesake, error }),
         }
-    });
-    let failed = (batch.cities.iter()).filter_map(|city| {
-        Some(context! { name => &city.name, error => city.outcome.as_ref().err()? })
-    });
+    }
     let split = batch.split.map(|split| {
         context! {
             total_budget => split.total_budget,

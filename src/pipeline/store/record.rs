@@ -59,17 +59,21 @@ impl CityFolder {
             .collect()
     }
 
-    /// Replaces the plan with the one that `write` puts in an empty folder.
+    /// Replaces the plan with the one that `write` puts in an empty folder. `before_the_swap` is
+    /// called once that one is whole.
     pub fn publish(
         &self,
         digest: &CityDigest,
         set: &[String],
         write: impl FnOnce(&Path) -> Result<()>,
+        before_the_swap: impl FnOnce(),
     ) -> Result<()> {
         publish(&self.path, &[CITY_FILES, &[RECORD, FAILURE]].concat(), |staging| {
             write(staging)?;
             self.write_record(staging, digest, set)
-                .map_err(|cause| Error::writing(&self.path, cause))
+                .map_err(|cause| Error::writing(&self.path, cause))?;
+            before_the_swap();
+            Ok(())
         })
     }
 

@@ -125,10 +125,47 @@ fn a_repeated_name_selects_both_cities_and_a_folder_name_one() {
     edit(&folder, "towns.csv", "Eral", "Aler");
     airsite(&folder, "run --city Aler").succeeds();
     assert_eq!(statuses(&folder), "ok ok");
+    assert!(folder.text("outputs/index.html").contains("Aler</a> <small>aler-2</small>"));
     let slugs: Vec<_> = results(&folder, "outputs")
         .into_keys()
         .filter_map(|path| Some(path.strip_suffix("/summary.json")?.to_owned()))
         .collect();
     let longer = slugs.iter().max_by_key(|slug| slug.len()).unwrap();
     assert_eq!(planned(&airsite(&folder, &format!("run --city {longer}")).succeeds()).len(), 1);
+}
+
+#[test]
+fn the_batch_files_go_as_soon_as_they_are_untrue_of_one_city() {
+    let folder = five_towns();
+    let batch_files = || {
+        let names = results(&folder, "outputs").into_keys();
+        names.filter(|name| !name.contains('/')).count()
+    };
+    for budget in [262_000, 1000] {
+        airsite(&folder, "run").succeeds();
+        airsite(&folder, "run --shard 1/5 --resume").succeeds();
+        assert_eq!(batch_files(), 4);
+        airsite(&folder, &format!("run --shard 1/5 --set instruments.budget={budget}"));
+        assert_eq!(batch_files(), 0, "{budget}");
+    }
+}
+
+#[test]
+fn a_command_that_leaves_earlier_results_in_place_says_so() {
+    let folder = five_towns();
+    let fails = |command| airsite(&folder, &format!("{command} --set instruments.budget=1000"));
+    airsite(&folder, "run").succeeds();
+    for command in ["run", "merge"] {
+        ends_with_status(1, fails(command), &["in outputs are of an earlier run"]);
+    }
+}
+
+#[test]
+fn planning_one_city_warns_of_others_that_are_no_longer_current() {
+    let folder = five_towns();
+    airsite(&folder, "run").succeeds();
+    assert_eq!(airsite(&folder, "run --city Aler --quiet").succeeds().stderr, "");
+    edit(&folder, "pipeline.toml", "theta_km = 2.0", "theta_km = 2.5");
+    let warnings = airsite(&folder, "run --city Aler").succeeds().stderr;
+    assert!(warnings.contains("for 4 of the other cities"), "{warnings}");
 }

@@ -101,6 +101,7 @@ fn resume_shares_again_when_any_city_has_changed() {
             &["error: Eral: ", "shared among the other cities"],
         );
     }
+    assert!(folder.text("outputs/index.html").contains("The others share the whole budget"));
     assert_eq!(rows(&folder, "outputs/summary.csv"), rows(&folder, "single/summary.csv"));
     assert!(
         numbers(&rows(&folder, "outputs/summary.csv")[..4], "cost").iter().sum::<f64>() <= TOTAL
@@ -119,6 +120,7 @@ fn a_total_below_the_minimums_cannot_start() {
     }
     assert!(!folder.path("outputs").exists());
     assert!(airsite(&folder, "check").succeeds().stdout.contains("leaves 46,000"));
+    assert!(!airsite(&folder, "check --city Aler").succeeds().stdout.contains("to share"));
 }
 
 #[test]
