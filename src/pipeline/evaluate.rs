@@ -43,7 +43,9 @@ fn review(
     task: &Task,
 ) -> Result<String> {
     let folder = output.dir.join(&city.slug).join("evaluate");
-    input_files::refuse_if_replaced(&sites.path, &folder, CITY_FILES)?;
+    for input in city.settings.iter().flat_map(input_files::paths).chain([sites.path.clone()]) {
+        input_files::refuse_if_replaced(&input, &folder, CITY_FILES)?;
+    }
     let mut stages = Stages::new(task);
     let mut surveyed = stages.read(city, inputs)?;
     let network =
@@ -95,8 +97,9 @@ fn account_of(city: &str, given: &Figures, review: &Review, folder: &Path) -> St
                 _ => "the same".into(),
             };
             let score = format!(
-                "{}, scoring {:.2} ({verdict})",
+                "{}, costing {}, scoring {:.2} ({verdict})",
                 account::instruments(best),
+                money(best.cost),
                 best.satisfaction
             );
             lines.push(("Best plan of that cost", score));

@@ -39,7 +39,7 @@ pub fn paths_mut(settings: &mut CitySettings) -> Vec<&mut PathBuf> {
     paths
 }
 
-fn paths(settings: &CitySettings) -> Vec<PathBuf> {
+pub fn paths(settings: &CitySettings) -> Vec<PathBuf> {
     paths_mut(&mut settings.clone()).into_iter().map(std::mem::take).collect()
 }
 

@@ -60,6 +60,16 @@ fn a_network_that_breaks_the_rules_is_scored_all_the_same() {
 }
 
 #[test]
+fn a_better_plan_that_costs_less_is_given_with_its_own_cost() {
+    let folder = one_town();
+    folder.write("mine.csv", "lon,lat\n77.08,20.08\n77.09,20.08\n77.08,20.09\n");
+    let account = airsite(&folder, "evaluate --sites mine.csv").succeeds().stdout;
+    // All 36 cells are filled before the price of the third monitor is spent.
+    assert!(account.contains("2 monitors and 34 sensors, costing 346,000"), "{account}");
+    assert!(folder.text("outputs/aler/evaluate/report.html").contains("For 346,000, a plan"));
+}
+
+#[test]
 fn a_missing_file_of_sites_cannot_start() {
     let folder = five_towns();
     let failed =

@@ -92,6 +92,7 @@ fn an_input_is_never_written_over() {
         "run --set constraints.existing=outputs/aler/placements.csv",
         "run --set constraints.existing=outputs/aler/../placements.gpkg",
         "evaluate --sites outputs/aler/evaluate/placements.csv",
+        "evaluate --sites outputs/aler/placements.csv --set constraints.existing=outputs/aler/evaluate/placements.csv",
     ] {
         airsite(&folder, line).fails_with(&["write over it"]);
         assert_same(&files(&folder, "outputs"), &before);
