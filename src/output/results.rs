@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::config::CitySettings;
+use crate::geodesy::LonLat;
 use crate::grid::{Study, Survey};
 use crate::solve::{Assessment, BudgetPoint};
 
@@ -55,6 +56,10 @@ pub struct Placement {
 }
 
 impl Placement {
+    pub(super) fn at(&self) -> LonLat {
+        LonLat { lon: self.lon, lat: self.lat }
+    }
+
     pub(super) fn kind(&self) -> &'static str {
         if self.is_monitor { "monitor" } else { "sensor" }
     }

@@ -18,9 +18,8 @@ pub fn study_area(result: &CityResult) -> Layer {
     let fields = [("city", Type::Text), ("area_km2", Type::Real), ("people", Type::Real)];
     let mut layer = Layer::new("study_area", Shape::Polygons, &fields);
     let grid = &result.survey.grid;
-    let km2: f64 = grid.cells.iter().map(|cell| cell.inside_km2).sum();
     let name = result.settings.name.as_str();
-    let values = vec![name.into(), km2.into(), result.figures.population.into()];
+    let values = vec![name.into(), grid.area_km2().into(), result.figures.population.into()];
     layer.push(grid.area_lon_lat.clone(), values);
     layer
 }
@@ -28,9 +27,9 @@ pub fn study_area(result: &CityResult) -> Layer {
 /// The wards, say, of a boundary that came in several features.
 pub fn boundary_parts(grid: &Grid) -> Option<Layer> {
     (grid.parts_lon_lat.len() > 1).then(|| {
-        let mut layer = Layer::new("boundary_parts", Shape::Polygons, &[]);
-        for part in &grid.parts_lon_lat {
-            layer.push(part.clone(), Vec::new());
+        let mut layer = Layer::new("boundary_parts", Shape::Polygons, &[("name", Type::Text)]);
+        for (part, name) in grid.parts_lon_lat.iter().zip(&grid.part_names) {
+            layer.push(part.clone(), vec![name.as_str().into()]);
         }
         layer
     })

@@ -8,6 +8,7 @@ use super::map;
 use super::reach::{DISTANCES_KM, Population, ground_side_km};
 use crate::error::Result;
 use crate::geodesy::LonLat;
+use crate::grid::Grid;
 use crate::output::symbols::{BLUE, Marker};
 use crate::output::templates::render;
 use crate::output::text::{abridged, sentence_case};
@@ -25,7 +26,8 @@ pub fn html(result: &CityResult, themes: &[Theme]) -> Result<String> {
     let sites = result.sites();
     let (listed, unlisted) = sites.split_at(sites.len().min(MOST_LISTED));
     let (new, existing) = listed.split_at(listed.partition_point(|site| site.is_new));
-    let name_bytes = MOST_NAME_BYTES_IN_ALL / listed.len().max(1);
+    // A site may have two names: its own and its ward's.
+    let name_bytes = MOST_NAME_BYTES_IN_ALL / (2 * listed.len().max(1));
     let review = result.review.as_ref().map(|review| {
         context! { violations => &review.violations, best => review.best.as_ref() }
     });
@@ -38,8 +40,8 @@ pub fn html(result: &CityResult, themes: &[Theme]) -> Result<String> {
         map => map::context(result, themes, listed, unlisted)?,
         reach => reach(result)?,
         budget => budget(result),
-        new => table(new, name_bytes),
-        existing => table(existing, name_bytes),
+        new => table(new, &survey.grid, name_bytes),
+        existing => table(existing, &survey.grid, name_bytes),
         unlisted => unlisted.len(),
         layers => layers(result),
         settings => settings(result),
@@ -47,7 +49,7 @@ pub fn html(result: &CityResult, themes: &[Theme]) -> Result<String> {
             cell_km => survey.grid.cell_km,
             cells => survey.grid.cells.len(),
             hosts => result.study.can_host.iter().filter(|&&can| can).count(),
-            km2 => survey.grid.cells.iter().map(|cell| cell.inside_km2).sum::<f64>(),
+            km2 => survey.grid.area_km2(),
             crs => survey.grid.crs.label(),
         },
         warnings => &result.warnings,
@@ -69,7 +71,7 @@ fn reach(result: &CityResult) -> Result<Value> {
     let population = Population::new(&centre_of, &survey.population().values, side_km);
     let places = |with_new: bool| -> Vec<LonLat> {
         let sites = result.placements.iter().filter(|site| with_new || !site.is_new);
-        sites.map(|site| LonLat { lon: site.lon, lat: site.lat }).collect()
+        sites.map(Placement::at).collect()
     };
     let before = population.within_reach(&places(false), &assessment.existing_distance_km);
     let after = population.within_reach(&places(true), &assessment.distance_km);
@@ -105,13 +107,15 @@ fn budget(result: &CityResult) -> Option<Value> {
     Some(context! { chart, more })
 }
 
-fn table(sites: &[&Placement], name_bytes: usize) -> Value {
-    let rows = sites.iter().map(|site| {
+fn table(sites: &[&Placement], grid: &Grid, name_bytes: usize) -> Value {
+    let wards: Vec<_> = sites.iter().map(|site| ward(site, grid)).collect();
+    let rows = sites.iter().zip(&wards).map(|(site, ward)| {
         context! {
             id => site.id,
             key => Marker::of(site).key,
             kind => sentence_case(site.kind()),
             name => abridged(&site.name, name_bytes),
+            ward => abridged(ward.unwrap_or_default(), name_bytes),
             lat => site.lat,
             lon => site.lon,
             cell => site.cell,
@@ -121,7 +125,12 @@ fn table(sites: &[&Placement], name_bytes: usize) -> Value {
         }
     });
     let named = sites.iter().any(|site| !site.name.is_empty());
-    context! { rows => Value::from_iter(rows), named }
+    context! { rows => Value::from_iter(rows), named, in_wards => wards.iter().any(Option::is_some) }
+}
+
+/// A boundary of one part is the city itself, and tells no site from another.
+fn ward<'a>(site: &Placement, grid: &'a Grid) -> Option<&'a str> {
+    grid.part_name_at(site.at()).filter(|_| grid.parts_lon_lat.len() > 1)
 }
 
 fn layers(result: &CityResult) -> Value {

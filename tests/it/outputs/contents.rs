@@ -7,7 +7,7 @@ use gdal::vector::LayerAccess;
 use gdal::{Dataset, Metadata};
 use geo::GeodesicArea;
 
-use super::{BOUNDS, CITY, CITY_FOLDER, city_file, planned_batch, planned_town, town};
+use super::{BOUNDS, CITY, CITY_FOLDER, boxes, city_file, planned_batch, planned_town, town};
 use crate::support::{Folder, assert_near, number};
 
 /// Each file of the town's folder but the hidden ones, with its bytes.
@@ -137,6 +137,20 @@ fn only_a_proved_plan_claims_a_bound_and_it_is_rounded_up() {
         let text = folder.text(&page);
         assert!(text.contains("Not proved") && !text.contains("can score more"), "{page}");
     }
+}
+
+#[test]
+fn the_report_names_each_sites_ward_if_there_are_several() {
+    let folder = planned_town();
+    let report = folder.text(&city_file("report.html"));
+    for site in folder.json(&city_file("placements.geojson"))["features"].as_array().unwrap() {
+        let ward = if number(&site["properties"]["lon"]) < 72.86 { 1 } else { 2 };
+        let row = report.lines().find(|line| line.contains(&format!("\"site-{}\"", site["id"])));
+        assert!(row.unwrap().contains(&format!("Part &lt;{ward}&gt;")), "{row:?}");
+    }
+    folder.write("wards.geojson", boxes(&[BOUNDS]));
+    folder.airsite(&["run"]).succeeds();
+    assert!(!folder.text(&city_file("report.html")).contains("Lies in"));
 }
 
 #[test]

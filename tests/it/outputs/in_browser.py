@@ -61,6 +61,7 @@ def report_check(browser, page, city, station):
     browser.hover(".site.existing-monitor")
     (tip,) = browser.all("#tip")
     assert shown(browser, "#tip") == [True] and station in tip and "21.15000" in tip, tip
+    assert "Lies inPart <1>" in tip, tip
     browser.click("input[value=new-sensor]")
     assert shown(browser, ".site.new-sensor") == [False] * 4
     browser.assert_clean()
@@ -80,7 +81,7 @@ def review_check(browser, page):
 
 def sweep_check(browser, page, city):
     """Of four budgets, the first too small, by two methods, twice each."""
-    with open(Path(page).with_suffix(".csv"), encoding="utf-8-sig") as file:
+    with open(Path(page).with_suffix(".csv"), encoding="utf-8") as file:
         runs = list(csv.DictReader(file))
     browser.open(page)
     assert browser.all("h1") == [city]

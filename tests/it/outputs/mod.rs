@@ -72,10 +72,11 @@ fn city_file(name: &str) -> String {
 }
 
 fn boxes(all: &[[f64; 4]]) -> String {
-    let features = all.iter().map(|&[west, south, east, north]| {
+    let features = (1..).zip(all).map(|(number, &[west, south, east, north])| {
         let ring = [[west, south], [east, south], [east, north], [west, north], [west, south]];
         let geometry = json!({ "type": "Polygon", "coordinates": [ring] });
-        json!({ "type": "Feature", "properties": {}, "geometry": geometry })
+        let properties = json!({ "name": format!("Part <{number}>") });
+        json!({ "type": "Feature", "properties": properties, "geometry": geometry })
     });
     json!({ "type": "FeatureCollection", "features": features.collect::<Vec<_>>() }).to_string()
 }
