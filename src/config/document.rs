@@ -46,7 +46,13 @@ impl Document {
             let file = path.display();
             format!("{file} is not UTF-8, so it was read as Windows-1252. If a name looks wrong, save it again as UTF-8.")
         });
-        Ok(Self { guess, ..Self::parse(&text, path)? })
+        match Self::parse(&text, path) {
+            Err(_) if guess.is_some() && backslashes_may_be_letters(&bytes) => Err(not_a_config(
+                "is not UTF-8, and cannot be read as Windows-1252 either",
+                "Save it again as UTF-8 (in Notepad: Save As, Encoding).",
+            )),
+            parsed => Ok(Self { guess, ..parsed? }),
+        }
     }
 
     /// `path` is what messages call the text, and what its paths are relative to.
@@ -107,6 +113,12 @@ impl Document {
             warnings: self.guess.iter().cloned().chain(unused_budgets(&stack)).collect(),
         })
     }
+}
+
+/// In Shift-JIS, GBK and Big5, the second byte of some letters is that of a backslash.
+fn backslashes_may_be_letters(bytes: &[u8]) -> bool {
+    let mut pairs = bytes.windows(2).filter(|pair| pair[1] == b'\\').peekable();
+    pairs.peek().is_some() && pairs.all(|pair| !pair[0].is_ascii())
 }
 
 fn unreadable(path: &Path, cause: &std::io::Error) -> Error {

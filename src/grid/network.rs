@@ -8,9 +8,9 @@ use super::{Inputs, Study, Survey};
 use crate::config::CitySettings;
 use crate::error::{Error, Result};
 use crate::geodesy::LonLat;
-use crate::input::archive::listed;
 use crate::input::source::Source;
 use crate::input::vector::{Feature, Features};
+use crate::input::wording::listed;
 use crate::numerals::{count, money};
 use crate::solve::{Kind, Site, affordable};
 
@@ -54,7 +54,7 @@ impl Network {
                 None => none_inside(&file, survey).in_file(&sites.path),
             });
         }
-        reader.warnings.extend(stations.repeats(&file.shown));
+        reader.warnings.extend(stations.warnings(&file.shown, &file, sites));
         let (old, strays): (Vec<&Feature>, Vec<&Feature>) =
             stations.outside.iter().partition(|feature| is_existing(&file, feature) == Some(true));
         let rows = sort_rows(stations.inside, &file, &study.existing);

@@ -9,7 +9,7 @@ use super::sites::Sites;
 use super::zones::Reader;
 use crate::config::Constraints;
 use crate::error::Result;
-use crate::input::archive::listed;
+use crate::input::wording::listed;
 use crate::numerals::count;
 use crate::solve::SensorZone;
 

@@ -9,8 +9,8 @@ use super::{Survey, ZoneShape};
 use crate::config::{Constraints, Zone};
 use crate::error::{Error, Result};
 use crate::geodesy::LonLat;
-use crate::input::archive::listed;
 use crate::input::vector;
+use crate::input::wording::listed;
 use crate::numerals::count;
 use crate::solve::Site;
 

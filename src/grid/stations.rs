@@ -7,6 +7,7 @@ use crate::geodesy::LonLat;
 use crate::input::source::Source;
 use crate::input::table;
 use crate::input::vector::{self, Feature, Features};
+use crate::input::wording::{listed, quoted};
 use crate::solve::Kind;
 
 /// Two positions this near are one site, written twice with different rounding.
@@ -66,8 +67,39 @@ impl<'a> Stations<'a> {
         Ok(stations)
     }
 
-    /// A warning, if instruments of one kind are listed at the very same point.
-    pub fn repeats(&self, key: &str) -> Option<String> {
+    /// `key` is what the user knows the file as.
+    pub fn warnings(&self, key: &str, file: &Features, source: &Source) -> Vec<String> {
+        [self.repeats(key), self.untyped(key, file, source)].into_iter().flatten().collect()
+    }
+
+    /// Where stations are monitors by default, yet the file has types. A sensor that is taken for
+    /// a monitor meets `min_monitors`, so the plan would buy too few.
+    fn untyped(&self, key: &str, file: &Features, source: &Source) -> Option<String> {
+        let field = type_field(source);
+        let (typed, untyped): (Vec<&Feature>, Vec<&Feature>) = (self.inside.iter())
+            .map(|(_, feature)| *feature)
+            .partition(|feature| file.text(feature, field).is_some());
+        if !typed.is_empty() && !untyped.is_empty() {
+            let labels = listed(untyped.iter().map(|feature| feature.label()));
+            return Some(format!(
+                "{key}: these have no type, and are taken as monitors: {labels}."
+            ));
+        }
+        let heading = untyped.iter().find_map(|feature| {
+            let says_sensor =
+                |text: &str| text.trim() != feature.name && kind_in(text) == Some(Kind::Sensor);
+            file.field_names.get(feature.fields.iter().position(|text| says_sensor(text))?)
+        })?;
+        Some(format!(
+            "{key}: all are taken as monitors, as none has a {}, but {} speaks of sensors. If it gives the type, {}.",
+            quoted(field),
+            quoted(heading),
+            source.with_key("type_field", heading)
+        ))
+    }
+
+    /// Where instruments of one kind are listed at the very same point.
+    fn repeats(&self, key: &str) -> Option<String> {
         let mut seen = std::collections::HashMap::new();
         let repeats: Vec<_> = (self.inside.iter())
             .filter_map(|(Station { kind, at, .. }, feature)| {
@@ -76,27 +108,35 @@ impl<'a> Stations<'a> {
             })
             .collect();
         (!repeats.is_empty()).then(|| {
-            let pairs = crate::input::archive::listed(repeats);
+            let pairs = listed(repeats);
             format!("{key}: these stand at the same point, and each is counted: {pairs}.")
         })
     }
 }
 
+fn type_field(source: &Source) -> &str {
+    source.type_field.as_deref().unwrap_or("type")
+}
+
 fn kind_of(feature: &Feature, file: &Features, source: &Source) -> Result<Kind> {
-    let field = source.type_field.as_deref().unwrap_or("type");
+    let field = type_field(source);
     let Some(text) = file.text(feature, field) else { return Ok(Kind::Monitor) };
+    kind_in(text).ok_or_else(|| {
+        let (text, field) = (quoted(text), quoted(field));
+        Error::new(
+            format!("{text} under {field} does not say whether it is a sensor or a monitor"),
+            "Write sensor or monitor. If that column means something else, rename it so that all \
+             are monitors, or name the right one with `type_field`.",
+        )
+        .at(file.place(&feature.origin))
+    })
+}
+
+/// `None` if it speaks of neither, or of both.
+fn kind_in(text: &str) -> Option<Kind> {
     let lower = text.to_lowercase();
     let has = |words: &[&str]| words.iter().any(|word| lower.contains(word));
     let is_sensor = has(&["sensor", "lcs", "low-cost", "low cost", "सेंसर"]);
     let is_monitor = has(&["monitor", "caaqms", "reference", "मॉनिटर"]);
-    match (is_sensor, is_monitor) {
-        (true, false) => Ok(Kind::Sensor),
-        (false, true) => Ok(Kind::Monitor),
-        _ => Err(Error::new(
-            format!("{text:?} under {field:?} does not say whether it is a sensor or a monitor"),
-            "Write sensor or monitor. If that column means something else, rename it so that all \
-             are monitors, or name the right one with `type_field`.",
-        )
-        .at(file.place(&feature.origin))),
-    }
+    (is_sensor != is_monitor).then_some(if is_sensor { Kind::Sensor } else { Kind::Monitor })
 }

@@ -107,7 +107,7 @@ fn read_existing(source: Option<&Source>, reader: &mut Reader) -> Result<Vec<Sta
     let file = reader.file(source)?;
     let stations = Stations::of(&file, source, &reader.map)?;
     reader.report_outside("existing", &file, &stations.outside)?;
-    reader.warnings.extend(stations.repeats("existing"));
+    reader.warnings.extend(stations.warnings("existing", &file, source));
     let existing: Vec<_> = stations.inside.into_iter().map(|(station, _)| station).collect();
     let of_kind =
         |kind: Kind| count(existing.iter().filter(|one| one.kind == kind).count(), kind.name());

@@ -11,10 +11,10 @@ use crate::config::Zone;
 use crate::crs::{Crs, Transform};
 use crate::error::{Error, Result};
 use crate::geodesy::LonLat;
-use crate::input::archive::listed;
 use crate::input::source::Source;
 use crate::input::table::HOW_TO_SWAP;
 use crate::input::vector::{self, Feature, Features};
+use crate::input::wording::listed;
 use crate::numerals::count;
 
 /// Reads constraints for one grid, and keeps what there is to tell about them.

@@ -6,3 +6,4 @@ pub mod source;
 pub mod table;
 pub mod text;
 pub mod vector;
+pub mod wording;

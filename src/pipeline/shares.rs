@@ -11,7 +11,7 @@ use super::workers::{in_parallel, shielded};
 use crate::config::{City, Config};
 use crate::error::{Error, Result};
 use crate::grid::Inputs;
-use crate::input::archive::listed;
+use crate::input::wording::listed;
 use crate::numerals::count;
 use crate::output::BudgetSplit;
 use crate::solve::split::{self, Claim, Trial};

@@ -3,7 +3,7 @@
 use super::GriddedLayer;
 use crate::error::{Error, Result};
 use crate::grid::Grid;
-use crate::input::raster::{Layer, LayerKind, Missing};
+use crate::input::raster::{Layer, LayerKind, Missing, NINES};
 use crate::numerals;
 
 const FULL_COVER_PERCENT: f64 = 99.0;
@@ -62,6 +62,12 @@ pub fn has_gaps(layer: &Layer, covered_percent: f64) -> Error {
 }
 
 pub fn undeclared_fill(layer: &Layer, fill: f64) -> String {
+    if NINES.contains(&fill) {
+        return format!(
+            "layer {name:?} holds {fill} in pixels side by side, and these are counted. If it marks missing data, add to [layers.{name}]: nodata = {fill}",
+            name = layer.name
+        );
+    }
     let fill = if fill.abs() < 1e10 { fill.to_string() } else { format!("{:e}", fill as f32) };
     format!(
         "layer {name:?} holds {fill}, a fill value that no tag declares; those pixels are left out. To confirm that, add to [layers.{name}]: nodata = {fill}",

@@ -28,7 +28,7 @@ pub struct Reading {
 pub struct Measured {
     /// One per cell of the block, in order.
     pub readings: Vec<Reading>,
-    /// A fill value that was left out although no tag declares it.
+    /// A fill value that no tag declares.
     pub undeclared_fill: Option<f64>,
 }
 

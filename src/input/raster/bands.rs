@@ -7,7 +7,7 @@ use super::meaning::Meaning;
 use super::source::{Bands, LayerKind, LayerSource};
 use super::unit::{MONTHS, Unit};
 use crate::error::{Error, Result};
-use crate::input::archive::listed;
+use crate::input::wording::listed;
 
 pub struct Term {
     /// Counted from 0.
@@ -63,7 +63,12 @@ fn choose(variable: &Variable, source: &LayerSource, kind: LayerKind) -> Result<
     let remedy = format!(
         "Add to [layers.{}] the band that you mean, as in band = 1, or a list, or band = \"all\", which {}.",
         source.name,
-        if kind == LayerKind::Count { "adds them up" } else { "averages them" }
+        match kind {
+            LayerKind::Count => "adds them up",
+            LayerKind::Density if bands.iter().any(|band| band.sector > 0) =>
+                "adds up the sectors and averages over time",
+            _ => "averages them",
+        }
     );
     let is_sum = |band: &usize| is_total(&bands[*band].part);
     let chosen: Vec<usize> = match &source.bands {
@@ -162,7 +167,8 @@ impl<'a> Mix<'a> {
         let bands = &self.variable.bands;
         let steps = bands.iter().map(|band| band.time + 1).max().unwrap_or(1);
         let is_whole = self.chosen.len() == bands.len() || bands.iter().all(|band| band.other == 0);
-        is_whole && [1, 12].contains(&steps) && self.steps_added() == steps
+        let may_be_months = bands[0].days_apart.is_none_or(|days| (27.0..32.0).contains(&days));
+        is_whole && (steps == 1 || steps == 12 && may_be_months) && self.steps_added() == steps
     }
 
     fn unit_name(&self, band: usize) -> String {

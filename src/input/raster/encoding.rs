@@ -19,6 +19,9 @@ const USUAL_FILLS: [f32; 12] = [
     -2_147_483_648.0,
 ];
 
+/// Fills too, often, but they could be real values.
+pub const NINES: [f64; 3] = [9999.0, 99_999.0, 999_999.0];
+
 #[derive(Debug, Clone, PartialEq)]
 pub struct Encoding {
     pub scale: f64,
@@ -92,6 +95,13 @@ impl Encoding {
             || Some(stored) == self.customary_fill
             || USUAL_FILLS.contains(&(stored as f32))
     }
+}
+
+/// One of `NINES` that two neighbours both hold, which real data hardly ever does.
+pub fn repeated_nines(values: &[f64]) -> Option<f64> {
+    let is_repeat =
+        |pair: &&[f64]| pair[0] >= NINES[0] && pair[0] == pair[1] && NINES.contains(&pair[0]);
+    values.windows(2).find(is_repeat).map(|pair| pair[0])
 }
 
 /// Adds decoded values. A negative one survives, so that no larger positive one can hide it.

@@ -68,7 +68,7 @@ pub fn gather(source: &LayerSource) -> Result<Vec<File>> {
         if archive::is_archive(&path) {
             let unpacked = Arc::new(archive::unpack(&path, &PACKED, source.layer.as_deref())?);
             if source.layer.is_none() {
-                unpacked.only()?;
+                unpacked.only(". If they are tiles, take them all with a glob: layer = \"*\"")?;
             }
             for member in &unpacked.files {
                 files.push(File::open(&member.path, member.shown.clone(), Some(unpacked.clone()))?);

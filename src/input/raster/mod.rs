@@ -20,6 +20,7 @@ mod unit_tests;
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+pub use encoding::NINES;
 pub use frame::Window;
 pub use layer::Layer;
 pub use sheet::Sheet;

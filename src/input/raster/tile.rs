@@ -6,7 +6,7 @@ use ndarray::{Array2, Zip};
 
 use super::bands::Term;
 use super::chunks::{Chunk, Chunks};
-use super::encoding::{add_amounts, add_levels};
+use super::encoding::{add_amounts, add_levels, repeated_nines};
 use super::files::File;
 use super::formats::Raster;
 use super::frame::Window;
@@ -16,6 +16,7 @@ use crate::error::Result;
 /// Values in the layer's unit. NaN is missing. A negative one is as the file has it, for a message.
 pub struct Pixels {
     pub values: Array2<f64>,
+    /// One that was left out, or else one of `NINES`, which was kept.
     pub undeclared_fill: Option<f64>,
 }
 
@@ -72,7 +73,9 @@ impl Tile {
             let mut values = self.raster.reader.read(variable, term.band, window)?;
             let encoding = &self.raster.variables[variable].bands[term.band].encoding;
             let stored = values.as_slice_memory_order_mut().expect("a fresh array has no gaps");
-            *undeclared_fill = undeclared_fill.or(encoding.decode(stored, self.nodata));
+            *undeclared_fill = undeclared_fill
+                .or(encoding.decode(stored, self.nodata))
+                .or_else(|| repeated_nines(stored));
             if term.weight != 1.0 {
                 values.mapv_inplace(|value| if value > 0.0 { value * term.weight } else { value });
             }

@@ -43,6 +43,13 @@ impl Unit {
         if text.len() > LONGEST_TEXT {
             return None;
         }
+        // Some models write only capitals, in which `MG` could be a milligram or a tonne.
+        let has_no_case = !text.contains(char::is_lowercase) && !text.contains("MG");
+        Self::as_written(text)
+            .or_else(|| Self::as_written(&text.to_lowercase()).filter(|_| has_no_case))
+    }
+
+    fn as_written(text: &str) -> Option<Self> {
         let plain = plain(text);
         let level =
             |name: &str, factor| Self { measure: Measure::Level, factor, ..Self::as_is(name) };
@@ -121,7 +128,8 @@ fn plain(text: &str) -> String {
         '{' | '}' | '$' => None,
         other => Some(other),
     };
-    text.chars().filter_map(respell).collect()
+    // `kgm-2` lacks a space.
+    text.chars().filter_map(respell).collect::<String>().replace("gm-", "g m-")
 }
 
 /// Longer names before those that they begin with.

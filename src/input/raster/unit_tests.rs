@@ -28,6 +28,8 @@ fn a_flux_is_known_in_its_common_spellings() {
         "kg/(m2 s)",
         "kg/m²s",
         "kg m-2s-1",
+        "kgm-2s-1",
+        "KG/M2/S",
         "[kg m^{-2} s^{-1}]",
         "kg m^(-2) s^(-1)",
         "Kg/m2/sec",

@@ -6,6 +6,7 @@ use super::headings::{Whereabouts, whereabouts};
 use super::numbers::{EAST_WEST, NORTH_SOUTH, Notation, Reading};
 use crate::error::{Error, Result};
 use crate::input::source::TableOptions;
+use crate::input::wording::quoted;
 
 pub const LINES_SEARCHED: usize = 100;
 
@@ -89,7 +90,7 @@ impl<'a, Tag> HeaderSearch<'a, Tag> {
         }
         let shown: String = cells.join(" | ").chars().take(200).collect();
         let wanted = |stated: &Option<String>, usual: &str| {
-            stated.as_ref().map_or(usual.to_owned(), |name| format!("{name:?}"))
+            stated.as_deref().map_or(usual.to_owned(), quoted)
         };
         Err(Error::new(
             format!(

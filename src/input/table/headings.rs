@@ -1,8 +1,8 @@
 //! Which column is which, by the names that people give them.
 
 use crate::error::{Error, Result};
-use crate::input::archive::listed;
 use crate::input::source::TableOptions;
+use crate::input::wording::{listed, quoted};
 
 struct Axis {
     key: &'static str,
@@ -64,7 +64,7 @@ pub fn find_heading(headings: &[String], wanted: &str) -> Option<usize> {
 pub fn require_heading(headings: &[String], wanted: &str, setting: &str) -> Result<usize> {
     find_heading(headings, wanted).ok_or_else(|| {
         Error::new(
-            format!("it has no column {wanted:?}; it has {}", listed(headings)),
+            format!("it has no column {}; it has {}", quoted(wanted), listed(headings)),
             format!("Set `{setting}` to one of these."),
         )
     })
@@ -126,7 +126,9 @@ impl Axis {
         }
         let rank = |heading: &String| {
             // A line that was split at the wrong character.
-            if heading.contains([';', '\t', '|']) && !heading.contains('(') {
+            if heading.contains([';', '\t', '|']) && !heading.contains('(')
+                || heading.contains(",\"")
+            {
                 return None;
             }
             let words = words(heading);
@@ -150,7 +152,11 @@ impl Axis {
         let headings = listed(columns.iter().map(|&column| &row[column]));
         Error::new(
             format!("several columns could be the {}: {headings}", self.words[0]),
-            format!("Name one beside its path, as in `{} = {:?}`.", self.key, row[columns[0]]),
+            format!(
+                "Name one beside its path, as in `{} = {}`.",
+                self.key,
+                quoted(&row[columns[0]])
+            ),
         )
     }
 }

@@ -26,6 +26,7 @@ use workbook::Sheet;
 
 use super::source::{Source, TableOptions};
 use super::text;
+use super::wording::quoted;
 use crate::error::{Error, Result};
 
 pub const HOW_TO_SWAP: &str = "In a table, exchange the two columns' headings, or name them with \
@@ -103,14 +104,14 @@ impl Table {
     pub fn account(&self) -> String {
         let format = match &self.body {
             Body::Text(rows) => format!("table with {}", rows.describe()),
-            Body::Sheet(sheet) => format!("sheet {:?}", sheet.name),
+            Body::Sheet(sheet) => format!("sheet {}", quoted(&sheet.name)),
         };
-        let headings = self.headings();
+        let heading = |column: usize| quoted(&self.headings()[column]);
         match self.header.whereabouts {
             Whereabouts::Columns { x, y } => {
-                format!("{format}, x from {:?} and y from {:?}", headings[x], headings[y])
+                format!("{format}, x from {} and y from {}", heading(x), heading(y))
             }
-            Whereabouts::Wkt(column) => format!("{format}, shapes from {:?}", headings[column]),
+            Whereabouts::Wkt(column) => format!("{format}, shapes from {}", heading(column)),
         }
     }
 
@@ -166,14 +167,16 @@ impl Table {
         match self.header.whereabouts {
             Whereabouts::Wkt(column) if is_empty(column) => Spot::Missing,
             Whereabouts::Wkt(column) if cell(column).contains('(') => Spot::Wkt(cell(column)),
-            Whereabouts::Wkt(column) => Spot::Garbled(format!("{:?} is not a shape", cell(column))),
+            Whereabouts::Wkt(column) => {
+                Spot::Garbled(format!("{} is not a shape", quoted(cell(column))))
+            }
             Whereabouts::Columns { x, y } => match (read(x, EAST_WEST), read(y, NORTH_SOUTH)) {
                 (Some(x), Some(y)) => Spot::Point(Coord { x, y }),
                 _ if is_empty(x) && is_empty(y) => Spot::Missing,
                 (found, _) => {
                     let column = if found.is_none() { x } else { y };
-                    let (cell, heading) = (cell(column), &headings[column]);
-                    Spot::Garbled(format!("{cell:?} under {heading:?} is not a coordinate"))
+                    let (cell, heading) = (quoted(cell(column)), quoted(&headings[column]));
+                    Spot::Garbled(format!("{cell} under {heading} is not a coordinate"))
                 }
             },
         }

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use crate::error::{Error, Result};
+use crate::input::wording::quoted;
 
 /// What a cell says.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -146,15 +147,14 @@ impl Notation {
     }
 
     pub fn number(&self, cell: &str, column: usize, heading: &str) -> Result<Option<f64>> {
+        let shown = || format!("{} under {}", quoted(cell), quoted(heading));
         match Reading::of(cell) {
             Reading::Empty => Ok(None),
             Reading::Number(value, _) => Ok(Some(value)),
             Reading::Either { mark, as_decimal, as_thousands } => {
                 let is_decimal = self.is_decimal(mark, column).ok_or_else(|| {
                     Error::new(
-                        format!(
-                            "{cell:?} under {heading:?} could be {as_decimal} or {as_thousands}"
-                        ),
+                        format!("{} could be {as_decimal} or {as_thousands}", shown()),
                         "Name the file's decimal mark beside its path: `decimal = \",\"` or \
                          `decimal = \".\"`.",
                     )
@@ -162,7 +162,7 @@ impl Notation {
                 Ok(Some(if is_decimal { as_decimal } else { as_thousands }))
             }
             Reading::Text => Err(Error::new(
-                format!("{cell:?} under {heading:?} is not a number"),
+                format!("{} is not a number", shown()),
                 "Write digits alone, with no unit, or leave the cell empty.",
             )),
         }

@@ -8,8 +8,8 @@ use super::headings::{Whereabouts, is_row_number, require_heading};
 use super::numbers::Reading;
 use super::{Spot, Table};
 use crate::error::{Error, Result};
-use crate::input::archive::listed;
 use crate::input::source::Source;
+use crate::input::wording::{listed, quoted};
 use crate::numerals;
 
 /// The rows of an x, y, value table, in the table's own coordinates. An empty value is NaN.
@@ -107,7 +107,10 @@ impl Table {
                     "several columns could be its values: {}",
                     listed(others.iter().map(|&column| &headings[column]))
                 ),
-                format!("Name one, or a list to add up, as in `variable = {:?}`.", headings[first]),
+                format!(
+                    "Name one, or a list to add up, as in `variable = {}`.",
+                    quoted(&headings[first])
+                ),
             )),
         }
     }

@@ -11,10 +11,13 @@ use crate::input::table::{Spot, Table};
 use crate::input::{archive, text};
 
 const TABLES: [&str; 9] = ["csv", "tsv", "txt", "psv", "xyz", "xlsx", "xlsm", "xls", "ods"];
-const WITH_LAYERS: [&str; 7] = ["gpkg", "kml", "gml", "gpx", "xlsx", "xls", "ods"];
+const WITH_LAYERS: [&str; 9] = ["gpkg", "gdb", "sqlite", "kml", "gml", "gpx", "xlsx", "xls", "ods"];
 /// In order of preference.
-const IN_ARCHIVES: [&str; 3] =
-    ["shp gpkg geojson kml fgb tab mif gml gpx", "json", "csv tsv xlsx xls ods"];
+const IN_ARCHIVES: [&str; 3] = [
+    "shp gpkg gdb geojson kml fgb tab mif gml gpx",
+    "json geojsonl geojsons topojson sqlite dxf dgn",
+    "csv tsv xlsx xls ods",
+];
 
 pub fn read(source: &Source) -> Result<Stored> {
     if !archive::is_archive(&source.path) {
@@ -23,14 +26,26 @@ pub fn read(source: &Source) -> Result<Stored> {
     // `layer` names a member, or else a layer of the only member.
     let layer = source.layer.as_deref();
     let has_layers = |member: &archive::Member| WITH_LAYERS.contains(&&*extension(&member.path));
-    let unpacked = archive::unpack(&source.path, &IN_ARCHIVES, layer).or_else(|error| {
+    let mut unpacked = archive::unpack(&source.path, &IN_ARCHIVES, layer).or_else(|error| {
         let whole = layer.and_then(|_| archive::unpack(&source.path, &IN_ARCHIVES, None).ok());
-        whole.filter(|whole| whole.only().is_ok_and(has_layers)).ok_or(error)
+        whole.filter(|whole| whole.only("").is_ok_and(has_layers)).ok_or(error)
     })?;
-    let member = unpacked.only()?;
+    // The KMZ that GDAL and QGIS write has a `doc.kml` that only links to its layers.
+    if unpacked.files.len() > 1
+        && let Some(index) = unpacked.files.iter().position(is_kml_index)
+    {
+        unpacked.files.remove(index);
+    }
+    let member = unpacked.only("")?;
     let inner = layer.filter(|layer| has_layers(member) && !member.name.ends_with(layer));
     let source = Source { layer: inner.map(String::from), ..source.clone() };
     read_file(&member.path, &source).map_err(|error| error.at(&member.shown))
+}
+
+fn is_kml_index(member: &archive::Member) -> bool {
+    member.name.ends_with("doc.kml")
+        && text::read_bytes(&member.path)
+            .is_ok_and(|bytes| !String::from_utf8_lossy(&bytes).contains("Placemark"))
 }
 
 fn extension(path: &Path) -> String {

@@ -12,9 +12,9 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 pub use shapes::{DEGREE_STEP, Parts, densified, densify, points, polygons};
 
-use super::archive::listed;
 use super::source::Source;
 use super::table::{self, Notation};
+use super::wording::listed;
 use crate::crs::Crs;
 use crate::error::{Error, Result};
 use crate::numerals;

@@ -10,10 +10,10 @@ use geo::{CoordsIter, Geometry, LineString, Polygon};
 use super::{Position, Record, Stored, check_vertices};
 use crate::crs::{Crs, prepare_libraries};
 use crate::error::{Error, Result};
-use crate::input::archive::listed;
 use crate::input::source::Source;
 use crate::input::table::Notation;
 use crate::input::text;
+use crate::input::wording::{listed, quoted};
 
 /// GDAL's drivers for data that is in the file itself. The rest follow it to a server, a database
 /// or another program.
@@ -38,7 +38,7 @@ pub fn read(path: &Path, source: &Source) -> Result<Stored> {
         warnings: Vec::new(),
     };
     if let [only] = &layers[..] {
-        stored.format += &format!(", layer {:?}", only.name());
+        stored.format += &format!(", layer {}", quoted(&only.name()));
     }
     if let Some(reference) = layers.first().and_then(LayerAccess::spatial_ref) {
         // A GeoPackage or a drawing has a stand-in where it has no CRS.
@@ -55,6 +55,10 @@ pub fn read(path: &Path, source: &Source) -> Result<Stored> {
     let mut vertices = 0;
     for layer in &mut layers {
         read_layer(layer, source, &mut stored, &mut vertices)?;
+    }
+    if driver == "ESRI Shapefile" && stored.field_names.is_empty() {
+        let warning = "its .dbf is missing or empty, so it has no names, types or other fields.";
+        stored.warnings.push(warning.to_owned());
     }
     Ok(stored)
 }
@@ -105,7 +109,7 @@ fn choose_layers<'a>(
             if !layers.is_empty() || names.is_empty() {
                 return Ok(layers);
             }
-            format!("it has no layer {wanted:?}; it has {}", listed(&names))
+            format!("it has no layer {}; it has {}", quoted(wanted), listed(&names))
         }
         None if layers.len() <= 1 => return Ok(layers),
         None if driver.ends_with("KML") && layers.iter().all(has_placement_fields) => {

@@ -6,9 +6,9 @@ use super::shapes::{DEGREE_STEP, METRE_STEP, Parts, densify};
 use super::{Feature, Features, Position, Record, Stored, Unplaced, label, repair};
 use crate::crs::{Crs, Transform};
 use crate::error::{Error, Result};
-use crate::input::archive::listed;
 use crate::input::source::Source;
 use crate::input::table;
+use crate::input::wording::listed;
 use crate::numerals;
 
 pub fn on_the_globe(stored: Stored, source: &Source) -> Result<Features> {

@@ -9,7 +9,8 @@ use crate::config::{CitySettings, Config, Document, Override};
 use crate::error::{Error, Result};
 use crate::geodesy::LonLat;
 use crate::grid::{Inputs, Study, Survey};
-use crate::input::raster::{self, LayerKind};
+use crate::input::raster;
+use crate::input::wording::{listed, quoted};
 use crate::{numerals, solve};
 
 /// The paper's budget for Surat, which buys two monitors and 17 sensors at the default prices.
@@ -33,24 +34,19 @@ pub fn from_downloads(dir: &Path, downloads: &Downloads) -> Result<Written> {
     check_is_free(&file)?;
     let overrides = [downloads.as_overrides()?, downloads.overrides.clone()].concat();
     let config = Document::parse(FIRST_CONFIG, Path::new(CONFIG))?.settings(&overrides)?;
-    let mut city = config.cities[0].settings.clone()?;
-    let unknown_kinds = try_out(&mut city).map_err(|error| {
+    let city = config.cities[0].settings.clone()?;
+    require_kinds(&city)?;
+    let warnings = try_out(&city).map_err(|error| {
         Error::new(error.to_string(), "Nothing was written. To give `airsite init` a line for the config, use --set, as in --set layers.population.band=1.")
     })?;
 
     create_folder(dir)?;
     let mut settings = worth_writing(&config, &city, &overrides);
     paths::rebase(&mut settings, dir);
-    let text = starter::text(&settings, &unknown_kinds);
+    let text = starter::text(&settings);
     Document::parse(&text, &file)?;
     create(&file, text.as_bytes())?;
 
-    let warn = |layer: &String| {
-        format!(
-            "The {layer} file does not say what its pixels hold. Before you run, open {} and choose one of the `kind` lines under [layers.{layer}].",
-            file.display()
-        )
-    };
     let message = format!(
         "Wrote {} for {}, with a budget of {}, sensors at {} and monitors at {}. Put in your own figures there.\nNext: {}",
         file.display(),
@@ -60,7 +56,7 @@ pub fn from_downloads(dir: &Path, downloads: &Downloads) -> Result<Written> {
         numerals::money(city.prices.monitor),
         run_command(&file)
     );
-    Ok(Written { message, warnings: unknown_kinds.iter().map(warn).collect() })
+    Ok(Written { message, warnings })
 }
 
 impl Downloads {
@@ -82,10 +78,6 @@ impl Downloads {
         }
         Ok(all)
     }
-}
-
-fn quoted(text: &str) -> String {
-    toml::Value::from(text).to_string()
 }
 
 fn path_flag(flag: &str, key: &str, path: &Path) -> Result<Override> {
@@ -110,16 +102,28 @@ fn city_name(boundary: &Path) -> String {
     if name.is_empty() { "City".to_owned() } else { name }
 }
 
-/// Does all that a run does before it solves. Returns the layers whose kind only the user knows;
-/// those are tried as counts, to find any other fault.
-fn try_out(city: &mut CitySettings) -> Result<Vec<String>> {
-    let mut unknown_kinds = Vec::new();
-    for layer in &mut city.survey.layers {
-        if raster::detect_kind(layer)?.is_none() {
-            layer.kind = Some(LayerKind::Count);
-            unknown_kinds.push(layer.name.clone());
-        }
+/// Asks for them all at once, and as flags, since there is no config yet to add a line to.
+fn require_kinds(city: &CitySettings) -> Result<()> {
+    let is_untold = |layer: &&raster::LayerSource| matches!(raster::detect_kind(layer), Ok(None));
+    let untold: Vec<_> = city.survey.layers.iter().filter(is_untold).collect();
+    if untold.is_empty() {
+        return Ok(());
     }
+    let files = listed(untold.iter().map(|layer| layer.paths[0].to_string_lossy()));
+    let flags: Vec<_> =
+        untold.iter().map(|layer| format!("--set layers.{}.kind=KIND", layer.name)).collect();
+    Err(Error::new(
+        "neither a known unit nor the file's name tells what the pixels hold",
+        format!(
+            "Nothing was written. Add {}, where KIND is count for an amount in each pixel, density for an amount per km², or mean for a level such as µg/m³.",
+            flags.join(" ")
+        ),
+    )
+    .at(files))
+}
+
+/// Does all that a run does before it solves, and returns its warnings.
+fn try_out(city: &CitySettings) -> Result<Vec<String>> {
     let inputs = Inputs::default();
     let survey = Survey::read(&city.survey, &inputs)?;
     let study = Study::new(city, &survey, &inputs)?;
@@ -127,7 +131,7 @@ fn try_out(city: &mut CitySettings) -> Result<Vec<String>> {
     if city.as_used["cities"]["total_budget"].is_null() {
         solve::check_feasible(&study.problem)?;
     }
-    Ok(unknown_kinds)
+    Ok([survey.warnings, study.warnings].concat())
 }
 
 /// The settings that every user has to think about, and any others that this one gave.

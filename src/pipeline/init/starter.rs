@@ -7,12 +7,6 @@ const HEAD: &str = "\
 # Paths are relative to this file.
 format = 1
 ";
-const KINDS: &str = "\
-# The file does not say what its pixels hold. Remove the # from the one line that is true:
-# kind = \"count\"    # an amount per pixel (people, tonnes)
-# kind = \"density\"  # an amount per km², or a flux
-# kind = \"mean\"     # a level, such as µg/m³
-";
 const CONSTRAINTS: &str = "
 # [constraints]
 # existing = \"stations.csv\"         # the instruments that you have
@@ -20,14 +14,11 @@ const CONSTRAINTS: &str = "
 # no_instrument = \"lakes.geojson\"
 ";
 
-/// `settings` has the config's shape. `unknown_kinds` are the layers that still need a `kind`.
-pub fn text(settings: &Value, unknown_kinds: &[String]) -> String {
+/// `settings` has the config's shape.
+pub fn text(settings: &Value) -> String {
     let mut text = HEAD.to_owned();
     for (name, layer) in entries(&settings["layers"]) {
         text += &section(&format!("layers.{}", key(name)), layer);
-        if unknown_kinds.contains(name) {
-            text += KINDS;
-        }
     }
     for (name, table) in entries(settings).filter(|(name, _)| *name != "layers") {
         match name.as_str() {

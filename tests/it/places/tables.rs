@@ -97,3 +97,22 @@ fn a_row_with_no_position_is_a_warning_and_a_mistyped_one_an_error() {
     town.write("old.csv", format!("name,lon,lat\nA,{lon},{lat}\nB,730912,21.1\n"));
     town.run(&["constraints.existing=old.csv"]).fails_with(&["old.csv, line 3", "730912"]);
 }
+
+#[test]
+fn a_monitor_by_default_is_questioned_where_the_file_has_types() {
+    let town = Town::new();
+    town.points("old.csv", "Station Type", &[(1.5, 1.5, "Low-cost sensor")]);
+    town.plan(&["constraints.existing=old.csv"]).warns("type_field = \"Station Type\"");
+    town.points("old.csv", "name,type", &[(1.5, 1.5, "A,sensor"), (2.5, 1.5, "B,")]);
+    town.plan(&["constraints.existing=old.csv"]).warns("taken as monitors: B (line 3).");
+}
+
+#[test]
+fn a_message_shows_cells_as_they_are_written() {
+    let town = Town::new();
+    town.write("old.csv", "lon,lat\n73,21\n73,अक्षांश\n");
+    town.run(&["constraints.existing=old.csv"]).fails_with(&["\"अक्षांश\" under \"lat\""]);
+    town.write("old.csv", "name,\"Lat, Long\"\nA,\"21.1, 73.1\"\n");
+    town.run(&["constraints.existing=old.csv"])
+        .fails_with(&["name | Lat, Long", "`lon` and `lat`"]);
+}

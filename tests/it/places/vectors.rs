@@ -207,3 +207,37 @@ fn a_file_that_points_to_a_server_never_reaches_it() {
     server.set_nonblocking(true).unwrap();
     assert_eq!(server.accept().unwrap_err().kind(), std::io::ErrorKind::WouldBlock);
 }
+
+#[test]
+fn a_kmz_may_link_to_its_layer() {
+    let town = Town::new();
+    save(&town, "KML", "area.kml", "EPSG:4326", &[("area", islands())]);
+    town.write(
+        "doc.kml",
+        "<kml><NetworkLink><Link><href>area.kml</href></Link></NetworkLink></kml>",
+    );
+    zip(&town, "a.kmz", &["doc.kml", "area.kml"]);
+    assert_people(&town, "'a.kmz'", 47.5);
+}
+
+#[test]
+fn a_zipped_geodatabase_is_one_file_with_layers() {
+    let town = Town::new();
+    let layers = [("wards", islands()), ("parks", rectangle(1.0, 1.0, 2.0, 2.0))];
+    save(&town, "OpenFileGDB", "city.gdb", UTM, &layers);
+    let names: Vec<_> = (std::fs::read_dir(town.path("city.gdb")).unwrap())
+        .map(|file| format!("city.gdb/{}", file.unwrap().file_name().display()))
+        .collect();
+    zip(&town, "city.zip", &names.iter().map(String::as_str).collect::<Vec<_>>());
+    assert_refused(&town, "city.zip", &["wards, parks", "layer = "]);
+    assert_people(&town, "{ path = 'city.zip', layer = 'wards' }", 47.5);
+}
+
+#[test]
+fn a_shapefile_that_has_lost_its_fields_says_so() {
+    let town = Town::new();
+    save(&town, "ESRI Shapefile", "a.shp", UTM, &[("area", islands())]);
+    std::fs::remove_file(town.path("a.dbf")).unwrap();
+    town.redraw("boundary = 'a.shp'");
+    town.plan(&[]).warns(".dbf is missing");
+}

@@ -28,7 +28,7 @@ fn htap_sectors_and_months_are_added_up() {
     scene.run("path = 'a.nc'").fails_with(&["a.nc", "energy, roads", "variable ="]);
     scene.run("path = 'a.nc'; variable = 'ships'").fails_with(&["\"ships\"", "energy, roads"]);
     let both = "path = 'a.nc'; variable = ['energy', 'roads']";
-    scene.run(both).fails_with(&["12 bands", "time 12", "band = \"all\""]);
+    scene.run(both).fails_with(&["12 bands", "12 (2018-12-12)", "band = \"all\""]);
     scene.run(&format!("{both}; band = 13")).fails_with(&["no band 13"]);
     scene.read(&format!("{both}; band = 'all'")).equals(&plain).reported_as("count", "t/yr");
 
@@ -64,7 +64,7 @@ fn a_flux_is_averaged_over_time_and_added_over_sectors() {
         .labels("sector", &["Energy", "Roads", "Total"])
         .floats("e", "time sector lat lon", &stack(&fluxes(), shares), "kg m-2 s-1")
         .write(&scene, "a.nc", 4);
-    scene.run("path = 'a.nc'").fails_with(&["36 bands", "5 (time 2, Roads)"]);
+    scene.run("path = 'a.nc'").fails_with(&["36 bands", "5 (2018-02-15, Roads)"]);
     scene.run("path = 'a.nc'; band = [1, 3]").fails_with(&["band 3", "twice"]);
     scene.read("path = 'a.nc'; band = 'all'").resembles(&scene.plain(), CURVATURE);
 }

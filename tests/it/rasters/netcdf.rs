@@ -122,3 +122,53 @@ fn a_grid_that_is_uneven_or_absent_is_refused() {
     swath.floats("no2", "scan pixel", &AMOUNTS, "ppb").write(&scene, "a.nc", 4);
     scene.run("path = 'a.nc'").fails_with(&["a.nc", "no variable on a grid"]);
 }
+
+#[test]
+fn bounds_show_that_coordinates_are_edges() {
+    let scene = Scene::new();
+    let wests: Vec<f64> = scene.lons().iter().map(|lon| lon - 0.05).collect();
+    let edges: Vec<f64> = wests.iter().flat_map(|west| [*west, west + 0.1]).collect();
+    let tag =
+        "<Attribute name='bounds'><DataType>String</DataType><Value>edges</Value></Attribute>";
+    (NetCdf::default().axis("lat", &lats(), "degrees_north"))
+        .dimension("lon", COLUMNS)
+        .dimension("side", 2)
+        .numbers("lon", "Float64", "lon", &wests, tag)
+        .numbers("edges", "Float64", "lon side", &edges, "")
+        .floats("e", "lat lon", &AMOUNTS, "t/yr")
+        .write(&scene, "a.nc", 4);
+    scene.read("path = 'a.nc'").equals(&scene.plain());
+}
+
+#[test]
+fn axes_that_only_count_give_way_to_longitude_and_latitude() {
+    let scene = Scene::new();
+    let indices = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0];
+    (NetCdf::default().axis("x", &indices, "").axis("y", &indices[2..], ""))
+        .floats("lon", "x", &scene.lons(), "degrees_east")
+        .floats("lat", "y", &lats(), "degrees_north")
+        .floats("e", "y x", &AMOUNTS, "t/yr")
+        .write(&scene, "a.nc", 4);
+    scene.read("path = 'a.nc'").equals(&scene.plain());
+}
+
+#[test]
+fn a_packed_pixel_that_was_never_written_is_missing_and_the_largest_is_not() {
+    let scene = Scene::new();
+    let pack = |amount: &f64| if *amount == 0.0 { -32767.0 } else { amount + 24667.0 };
+    let packed: Vec<f64> = south_first(&AMOUNTS).iter().map(pack).collect();
+    let file = NetCdf::lon_lat(&scene.lons());
+    file.numbers("e", "Int16", "lat lon", &packed, "<Offset>-24667</Offset>")
+        .write(&scene, "a.nc", 3);
+    scene.read("path = 'a.nc'; kind = 'count'").equals(&scene.plain()).warns("-32767");
+}
+
+#[test]
+fn twelve_years_are_listed_by_date_and_not_taken_for_one() {
+    let scene = Scene::new();
+    let days: Vec<f64> = (0..12).map(|year| f64::from(year) * 365.0).collect();
+    let file = NetCdf::lon_lat(&scene.lons()).axis("time", &days, "days since 2010-01-01");
+    file.floats("e", "time lat lon", &AMOUNTS.repeat(12), "Tonnes").write(&scene, "a.nc", 4);
+    scene.run("path = 'a.nc'").fails_with(&["2 (2011-01-01)"]);
+    scene.read("path = 'a.nc'; band = 'all'").reported_as("count", "t");
+}

@@ -73,3 +73,16 @@ fn files_of_the_same_ground_are_not_silently_dropped() {
     let read = scene.read("path = ['plain.tif', 'july.tif']; kind = 'count'");
     read.equals(&plain).warns("july.tif cover the same ground");
 }
+
+#[test]
+fn nines_side_by_side_are_counted_but_questioned() {
+    let scene = Scene::new();
+    let mut values = AMOUNTS;
+    values[8] = 9999.0;
+    scene.geotiff("a.tif", &values);
+    assert!(!scene.read("path = 'a.tif'; kind = 'count'").has_warning("9999"));
+    values[9] = 9999.0;
+    scene.geotiff("a.tif", &values);
+    scene.read("path = 'a.tif'; kind = 'count'").warns("nodata = 9999");
+    assert!(!scene.read("path = 'a.tif'; kind = 'count'; nodata = 9999").has_warning("9999"));
+}

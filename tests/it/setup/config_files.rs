@@ -51,3 +51,11 @@ fn a_config_in_the_western_code_page_is_read_with_a_warning() {
     assert!(folder.airsite(&["run"]).succeeds().stderr.contains("read as Windows-1252"));
     assert_eq!(folder.json("outputs/são-paulo/summary.json")["city"], "São Paulo");
 }
+
+#[test]
+fn a_letter_that_ends_like_a_backslash_is_blamed_on_the_code_page() {
+    let folder = Folder::new();
+    let text = CONFIG.replace("São सूरत", "表").replace('\\', "/");
+    folder.write("pipeline.toml", encoding_rs::SHIFT_JIS.encode(&text).0);
+    assert!(!folder.airsite(&["run"]).fails_with(&["as UTF-8"]).stderr.contains("backslash"));
+}

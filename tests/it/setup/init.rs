@@ -53,15 +53,13 @@ fn further_settings_are_written_with_their_paths_rebased() {
 }
 
 #[test]
-fn a_kind_that_nothing_tells_is_left_to_the_user() {
+fn a_kind_that_nothing_tells_is_asked_for() {
     let folder = downloads();
     write_density(&folder, "inventory.tif");
-    let made = init_square(&folder, &["--emissions=inventory.tif"]).succeeds();
-    assert!(made.stderr.contains("`kind` lines under [layers.emissions]"), "{}", made.stderr);
-    folder.airsite(&["run"]).fails_with(&["kind"]);
-
-    let chosen = folder.text("pipeline.toml").replace("# kind = \"density\"", "kind = \"density\"");
-    folder.write("pipeline.toml", chosen);
+    init_square(&folder, &["--emissions=inventory.tif"])
+        .fails_with(&["inventory.tif", "--set layers.emissions.kind="]);
+    init_square(&folder, &["--emissions=inventory.tif", "--set=layers.emissions.kind=density"])
+        .succeeds();
     folder.airsite(&["run"]).succeeds();
     let total = &folder.json("outputs/city/summary.json")["layers"]["emissions"]["total"];
     assert_near(number(total), 1600.0, 0.01);

@@ -18,7 +18,7 @@ use super::frame::{Frame, Window};
 use super::source::LayerSource;
 use crate::crs::Crs;
 use crate::error::{Error, Result};
-use crate::input::archive::listed;
+use crate::input::wording::listed;
 
 const TABLES: [&str; 8] = ["csv", "tsv", "txt", "xyz", "xlsx", "xlsm", "xls", "ods"];
 const TOTALS: [&str; 5] = ["sum", "total", "totals", "tot", "all"];
@@ -58,6 +58,8 @@ pub struct Band {
     pub time: usize,
     pub sector: usize,
     pub other: usize,
+    /// From one time step to the next, where the file tells.
+    pub days_apart: Option<f64>,
 }
 
 pub trait Reader: Send + Sync {

@@ -1,121 +1,21 @@
-//! What each dimension of a NetCDF variable is.
+//! A NetCDF variable as a frame of pixels with bands.
 
-use gdal::cpl::CslStringList;
-use gdal::raster::{Group, MDArray};
+use gdal::raster::MDArray;
 use ndarray::{Array2, ShapeBuilder};
 
+use super::dimensions::{Dimension, MOST_BANDS, Role, Scope, dimensions, uneven};
 use super::text;
 use crate::crs::Crs;
 use crate::error::{Error, Result};
 use crate::input::raster::formats::Band;
-use crate::input::raster::formats::axis::{self, Axis};
+use crate::input::raster::formats::axis;
 use crate::input::raster::frame::{Frame, Window};
 use crate::numerals;
-
-const MOST_BANDS: usize = 20_000;
-const LONGEST_AXIS: usize = 10_000_000;
-const SECTOR_WORDS: [&str; 8] =
-    ["sector", "source", "categor", "snap", "nfr", "ipcc", "fuel", "activit"];
-
-/// Where a variable's coordinates may be: in its own group, or in the root.
-type Scope<'a> = [&'a Group<'a>; 2];
-
-#[derive(Clone, Copy, PartialEq)]
-enum Role {
-    X,
-    Y,
-    Time,
-    Sector,
-    Other,
-}
-
-struct Dimension {
-    name: String,
-    size: usize,
-    role: Role,
-    /// One for each step, or none.
-    labels: Vec<String>,
-}
 
 pub struct Layout {
     pub frame: Frame,
     pub crs: Option<Result<Crs>>,
     dimensions: Vec<Dimension>,
-}
-
-pub fn is_gridded(groups: Scope, array: &MDArray) -> bool {
-    let roles: Vec<Role> =
-        dimensions(groups, array).iter().map(|dimension| dimension.role).collect();
-    let once = |role| roles.iter().filter(|other| **other == role).count() == 1;
-    once(Role::X) && once(Role::Y) && array.datatype().class().is_numeric()
-}
-
-fn dimensions(groups: Scope, array: &MDArray) -> Vec<Dimension> {
-    let describe = |dimension: &gdal::raster::Dimension| {
-        let (name, size) = (dimension.name(), dimension.size());
-        let coordinates = coordinates(groups, &name);
-        let role = role(&name, coordinates.as_ref());
-        let labels = coordinates
-            .filter(|array| array.datatype().class().is_string() && size <= MOST_BANDS)
-            .and_then(|array| array.read_as_string_array().ok())
-            .filter(|labels| labels.len() == size);
-        Dimension { name, size, role, labels: labels.unwrap_or_default() }
-    };
-    array.dimensions().unwrap_or_default().iter().map(describe).collect()
-}
-
-/// The variable with a value for each step of a dimension: its namesake, or one that says so.
-fn coordinates<'a>(groups: Scope<'a>, dimension: &str) -> Option<MDArray<'a>> {
-    groups.into_iter().find_map(|group| coordinates_in(group, dimension))
-}
-
-fn coordinates_in<'a>(group: &'a Group, dimension: &str) -> Option<MDArray<'a>> {
-    let open = |name: &str| {
-        let array = group.open_md_array(name, CslStringList::new()).ok()?;
-        let fits = matches!(&array.dimensions().ok()?[..], [only] if only.name() == dimension);
-        fits.then_some(array)
-    };
-    open(dimension).or_else(|| {
-        group.array_names(CslStringList::new()).iter().find_map(|name| {
-            open(name).filter(|array| {
-                array.datatype().class().is_string() || role(name, Some(array)) != Role::Other
-            })
-        })
-    })
-}
-
-fn role(name: &str, coordinates: Option<&MDArray>) -> Role {
-    let attribute =
-        |key| coordinates.map(|array| text(array, key).to_lowercase()).unwrap_or_default();
-    let (name, units, axis) = (name.to_lowercase(), attribute("units"), attribute("axis"));
-    let standard = attribute("standard_name");
-    let is_named =
-        |names: &[&str]| names.contains(&name.as_str()) || names.contains(&standard.as_str());
-    let points = |letter| {
-        units.starts_with("degree")
-            && units.split('_').nth(1).is_some_and(|way| way.starts_with(letter))
-    };
-    if points('e')
-        || axis == "x"
-        || is_named(&["lon", "long", "longitude", "x", "easting", "projection_x_coordinate"])
-    {
-        Role::X
-    } else if points('n')
-        || axis == "y"
-        || is_named(&["lat", "latitude", "y", "northing", "projection_y_coordinate"])
-    {
-        Role::Y
-    } else if axis == "t"
-        || units.contains(" since ")
-        || name.contains("time")
-        || is_named(&["t", "month", "months", "year", "day", "date", "hour"])
-    {
-        Role::Time
-    } else if SECTOR_WORDS.iter().any(|word| name.contains(word)) {
-        Role::Sector
-    } else {
-        Role::Other
-    }
 }
 
 impl Layout {
@@ -161,10 +61,13 @@ impl Layout {
                     Role::Other => &mut band.other,
                 };
                 *place = *place * dimension.size + step;
+                band.days_apart = band.days_apart.or(dimension.days_apart);
                 match dimension.labels.get(step) {
                     Some(label) => {
-                        band.part = label.trim().into();
-                        labels.push(band.part.clone());
+                        if dimension.role != Role::Time {
+                            band.part = label.trim().into();
+                        }
+                        labels.push(label.trim().to_owned());
                     }
                     None => labels.push(format!("{} {}", dimension.name, step + 1)),
                 }
@@ -199,49 +102,4 @@ impl Layout {
         let shape = (window.rows, window.columns).set_f(first.role == Role::X);
         Array2::from_shape_vec(shape, values).ok()
     }
-}
-
-impl Dimension {
-    fn is_spatial(&self) -> bool {
-        matches!(self.role, Role::X | Role::Y)
-    }
-
-    /// The pixels' centres, and whether the file says that they are in degrees.
-    fn axis(&self, groups: Scope, crs: Option<&Result<Crs>>) -> Result<(Axis, bool)> {
-        let array = coordinates(groups, &self.name).filter(|_| self.size <= LONGEST_AXIS);
-        let array = array.ok_or_else(|| {
-            Error::new(
-                format!("gives no coordinates for its dimension {:?}", self.name),
-                "Use a product on a regular grid of longitude and latitude.",
-            )
-        })?;
-        let mut values =
-            array.read_as::<f64>(vec![0], vec![self.size]).map_err(|_| uneven(&self.name))?;
-        let packing = super::encoding(&array);
-        values.iter_mut().for_each(|value| *value = *value * packing.scale + packing.offset);
-        let units = text(&array, "units").to_lowercase();
-        let in_degrees = units.starts_with("degree") || self.name.to_lowercase().starts_with('l');
-        if in_degrees && self.role == Role::X {
-            // A cut across Greenwich or the date line may jump by a turn.
-            for index in 1..values.len() {
-                values[index] -= 360.0 * ((values[index] - values[index - 1]) / 360.0).round();
-            }
-            let turns = if values.iter().any(|value| *value > 360.0) { 360.0 } else { 0.0 };
-            values.iter_mut().for_each(|value| *value -= turns);
-        }
-        let mut axis = Axis::through(&values).ok_or_else(|| uneven(&self.name))?;
-        if units == "km" || units.starts_with("kilomet") {
-            let metres = crs.and_then(|crs| crs.as_ref().ok()?.metres_per_unit());
-            let factor = 1000.0 / metres.unwrap_or(1.0);
-            (axis.first, axis.step) = (axis.first * factor, axis.step * factor);
-        }
-        Ok((axis, in_degrees))
-    }
-}
-
-fn uneven(name: &str) -> Error {
-    Error::new(
-        format!("the coordinates of {name} are not two or more evenly spaced numbers"),
-        "Use a product on a regular grid, or regrid this one in a way that keeps its totals.",
-    )
 }

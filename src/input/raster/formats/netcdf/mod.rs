@@ -1,5 +1,7 @@
 //! NetCDF 3 and 4, read as arrays so that the axes, their order and their meaning are the file's own.
 
+mod calendar;
+mod dimensions;
 mod layout;
 mod length;
 
@@ -23,8 +25,19 @@ use crate::input::raster::frame::Window;
 use crate::input::raster::source::LayerSource;
 
 /// Gridded variables that describe the grid, and are data only if asked for.
-const ANCILLARY: [&str; 6] =
-    ["area", "cell_area", "gridcell_area", "grid_area", "areacella", "crs"];
+const ANCILLARY: [&str; 10] = [
+    "area",
+    "cell_area",
+    "gridcell_area",
+    "grid_area",
+    "areacella",
+    "crs",
+    "lon",
+    "lat",
+    "longitude",
+    "latitude",
+];
+const UNWRITTEN_SHORT: f64 = -32767.0;
 
 pub fn recognises(file: &File) -> bool {
     [length::CLASSIC_MARK, length::HDF5_MARK].iter().any(|mark| file.head.starts_with(mark))
@@ -120,7 +133,7 @@ fn grid_mapping(file: &File, variable: &str) -> Option<Result<Crs>> {
 fn gridded_names(root: &Group, group: &Group, prefix: &str) -> Vec<String> {
     let is_gridded = |name: &String| {
         let array = group.open_md_array(name, CslStringList::new());
-        array.is_ok_and(|array| layout::is_gridded([group, root], &array))
+        array.is_ok_and(|array| dimensions::is_gridded([group, root], &array))
     };
     let own = group.array_names(CslStringList::new()).into_iter().filter(is_gridded);
     let mut names: Vec<String> = own.map(|name| format!("{prefix}{name}")).collect();
@@ -182,6 +195,13 @@ fn encoding(array: &MDArray) -> Encoding {
     let mut encoding = Encoding::for_type(stored_type(array), nodata);
     encoding.scale = number("scale_factor").unwrap_or(1.0);
     encoding.offset = number("add_offset").unwrap_or(0.0);
+    if encoding.nodata.is_empty()
+        && encoding.offset != 0.0
+        && stored_type(array) == GdalDataType::Int16
+    {
+        // Packing may use every number up to the largest, and hides what the library leaves unwritten.
+        encoding.customary_fill = Some(UNWRITTEN_SHORT);
+    }
     let mut range = numbers(array, "valid_range");
     undo_sign(array, &mut range);
     let least = range.first().copied().or(number("valid_min")).unwrap_or(f64::NEG_INFINITY);

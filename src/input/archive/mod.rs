@@ -1,5 +1,7 @@
 //! Files inside `.zip`, `.kmz` and `.gz`.
 
+mod entries;
+
 use std::fs::File;
 use std::io::{BufReader, Read, Write};
 use std::path::{Path, PathBuf};
@@ -8,6 +10,8 @@ use tempfile::TempDir;
 use zip::ZipArchive;
 use zip::result::ZipError;
 
+use self::entries::{Entry, base_name, choose, extension};
+use super::wording::{listed, quoted};
 use crate::error::{Error, Result};
 use crate::numerals;
 
@@ -19,12 +23,6 @@ const MOST_MEMBERS: usize = 10_000;
 
 const ZIP_MARK: &[u8] = b"PK";
 const GZIP_MARK: &[u8] = &[0x1f, 0x8b];
-const PROSE: [&str; 7] =
-    ["readme", "read_me", "read me", "license", "licence", "citation", "metadata"];
-/// Files that GDAL reads along with the one of the same stem.
-const SIDECARS: [&str; 12] =
-    ["shx", "dbf", "prj", "cpg", "tfw", "wld", "hdr", "xml", "msk", "dat", "map", "id"];
-
 /// Members in a temporary folder, which goes when this is dropped.
 #[derive(Debug)]
 pub struct Unpacked {
@@ -45,8 +43,8 @@ pub struct Member {
 }
 
 impl Unpacked {
-    /// The one member, or a request to choose.
-    pub fn only(&self) -> Result<&Member> {
+    /// The one member, or a request to choose, which ends in `also`.
+    pub fn only(&self, also: &str) -> Result<&Member> {
         match &self.files[..] {
             [member] => Ok(member),
             members => Err(Error::new(
@@ -54,7 +52,7 @@ impl Unpacked {
                     "holds several files that could be meant: {}",
                     listed(members.iter().map(|member| &member.name))
                 ),
-                format!("Name one, as in: layer = {:?}", members[0].name),
+                format!("Name one, as in: layer = {}{also}", quoted(&members[0].name)),
             )
             .in_file(&self.archive)),
         }
@@ -111,7 +109,7 @@ fn unpack_zip(
             "Unpack it, and name the files that you need.",
         ));
     }
-    let entries = entries(&mut zip)?;
+    let entries = entries::all(&mut zip)?;
     let chosen = choose(&entries, extensions, member)?;
     let groups: Vec<Vec<&Entry>> = (chosen.iter())
         .map(|main| entries.iter().filter(|entry| entry.goes_with(main)).collect())
@@ -123,97 +121,20 @@ fn unpack_zip(
     for (main, group) in chosen.iter().zip(groups) {
         // Folder names in the archive are never used, so none can lead out of ours.
         let folder = folder.join(main.index.to_string());
-        std::fs::create_dir(&folder).map_err(|cause| Error::writing(&folder, cause))?;
+        let path = folder.join(safe_name(&main.name));
+        let folder = if main.is_folder { &path } else { &folder };
+        std::fs::create_dir_all(folder).map_err(|cause| Error::writing(folder, cause))?;
         for entry in group {
             let content = zip.by_index(entry.index).map_err(unreadable)?;
             copy(content.take(entry.size + 1), &folder.join(safe_name(&entry.name)), limit)?;
         }
         members.push(Member {
-            path: folder.join(safe_name(&main.name)),
+            path,
             name: main.name.clone(),
             shown: format!("{}/{}", archive.display(), main.name),
         });
     }
     Ok(members)
-}
-
-struct Entry {
-    index: usize,
-    name: String,
-    size: u64,
-}
-
-impl Entry {
-    fn is_prose(&self) -> bool {
-        let name = base_name(&self.name).to_lowercase();
-        PROSE.iter().any(|word| name.contains(word))
-    }
-
-    fn is_named(&self, wanted: &str) -> bool {
-        let base = base_name(&self.name);
-        let pattern = glob::Pattern::new(wanted).ok();
-        [&self.name, base].iter().any(|name| {
-            name.eq_ignore_ascii_case(wanted) || pattern.as_ref().is_some_and(|p| p.matches(name))
-        })
-    }
-
-    fn goes_with(&self, main: &Self) -> bool {
-        self.index == main.index
-            || SIDECARS.contains(&extension(&self.name).as_str())
-                && [stem(&main.name), &main.name].iter().any(|main| {
-                    stem(&self.name).trim_end_matches(".aux").eq_ignore_ascii_case(main)
-                })
-    }
-}
-
-/// The files, without what macOS adds.
-fn entries(zip: &mut ZipArchive<BufReader<File>>) -> Result<Vec<Entry>> {
-    let mut entries = Vec::new();
-    for index in 0..zip.len() {
-        let entry = zip.by_index_raw(index).map_err(unreadable)?;
-        let name = entry.name().map_err(unreadable)?.replace('\\', "/");
-        if entry.is_file() && !name.starts_with("__MACOSX") && !base_name(&name).starts_with('.') {
-            entries.push(Entry { index, name, size: entry.size() });
-        }
-    }
-    entries.sort_by(|a, b| a.name.cmp(&b.name));
-    Ok(entries)
-}
-
-fn choose<'a>(
-    entries: &'a [Entry],
-    extensions: &[&str],
-    member: Option<&str>,
-) -> Result<Vec<&'a Entry>> {
-    let best_of = |keep: &dyn Fn(&Entry) -> bool| {
-        extensions.iter().find_map(|rank| {
-            let found: Vec<&Entry> = (entries.iter())
-                .filter(|entry| keep(entry) && rank.split(' ').any(|e| e == extension(&entry.name)))
-                .collect();
-            (!found.is_empty()).then_some(found)
-        })
-    };
-    let contents = || listed(entries.iter().map(|entry| &entry.name));
-    match member {
-        None => best_of(&|entry| !entry.is_prose()).ok_or_else(|| {
-            Error::new(
-                format!("holds no file of a kind that can be used here, only: {}", contents()),
-                format!(
-                    "Use an archive with a file that ends in one of: {}.",
-                    extensions.join(" ")
-                ),
-            )
-        }),
-        Some(wanted) => best_of(&|entry| entry.is_named(wanted))
-            .or_else(|| best_of(&|entry| stem(base_name(&entry.name)) == wanted))
-            .or_else(|| entries.iter().find(|entry| entry.is_named(wanted)).map(|one| vec![one]))
-            .ok_or_else(|| {
-                Error::new(
-                    format!("holds no file named {wanted:?}, only: {}", contents()),
-                    "Set `layer` to one of these.",
-                )
-            }),
-    }
 }
 
 /// Tells a fault in the archive from one in the disk, which `io::copy` would not.
@@ -266,31 +187,7 @@ fn starts_with(path: &Path, mark: &[u8]) -> bool {
     File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == mark
 }
 
-fn base_name(name: &str) -> &str {
-    name.rsplit('/').next().unwrap_or(name)
-}
-
 /// A colon would name a drive on Windows.
 fn safe_name(name: &str) -> String {
     base_name(name).replace([':', '\0'], "_")
-}
-
-fn stem(name: &str) -> &str {
-    name.rsplit_once('.').map_or(name, |(stem, _)| stem)
-}
-
-fn extension(name: &str) -> String {
-    name.rsplit_once('.').map(|(_, extension)| extension.to_lowercase()).unwrap_or_default()
-}
-
-/// Names for a message: the first few, and how many more.
-pub fn listed(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    const SHOWN: usize = 24;
-    let mut names = names.into_iter();
-    let first: Vec<String> = names.by_ref().take(SHOWN).map(|name| name.as_ref().into()).collect();
-    match names.count() {
-        0 if first.is_empty() => "nothing".into(),
-        0 => first.join(", "),
-        more => format!("{} and {more} more", first.join(", ")),
-    }
 }
