@@ -96,6 +96,15 @@ pub struct Review {
     pub best: Option<Figures>,
 }
 
+impl Review {
+    /// Only a network that breaks a rule, or stands off the sites that a plan may use, can.
+    pub fn beats_the_bound(&self, given: &Figures) -> bool {
+        const ROUNDING: f64 = 1e-6;
+        let bound = self.best.as_ref().and_then(|best| best.upper_bound);
+        bound.is_some_and(|bound| given.satisfaction > bound + ROUNDING)
+    }
+}
+
 #[derive(Debug, Clone, Copy, Default, Serialize)]
 pub struct Seconds {
     pub read: f64,

@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
+use crate::config::City;
 use crate::numerals::{count, money, rounded_up, whole};
 use crate::output::{Batch, BudgetSplit, CityDigest, Figures};
 
-pub fn of_plan(city: &str, figures: &Figures, folder: &Path) -> String {
+pub fn of_plan(city: &City, figures: &Figures, folder: &Path) -> String {
     let mut lines = vec![
         ("People in the area", whole(figures.population)),
         ("To buy", instruments(figures)),
@@ -14,11 +15,12 @@ pub fn of_plan(city: &str, figures: &Figures, folder: &Path) -> String {
     lines.extend(existing(figures));
     lines.push(satisfaction(figures));
     lines.push(("How good that is", proof(figures, "within this budget")));
+    lines.extend(figures.upper_bound.map(|_| sites_covered(city)));
     if let Some(greedy) = figures.greedy_satisfaction.filter(|_| figures.method != "greedy") {
         lines.push(("The greedy method", format!("scores {greedy:.2}")));
     }
     lines.push(files(folder, "report.html"));
-    section(city, &lines)
+    section(&city.name, &lines)
 }
 
 pub fn instruments(figures: &Figures) -> String {
@@ -61,6 +63,13 @@ pub fn proof(figures: &Figures, scope: &str) -> String {
         ),
         None => format!("not proved: the {} method gave no bound", figures.method),
     }
+}
+
+/// Follows `proof`: an instrument elsewhere in its cell could score more than the bound.
+pub fn sites_covered(city: &City) -> (&'static str, String) {
+    let has_candidates = city.settings.iter().any(|city| city.constraints.candidates.is_some());
+    let sites = if has_candidates { "the candidate sites" } else { "cell centres" };
+    ("", format!("with its new instruments at {sites}"))
 }
 
 pub fn files(folder: &Path, page: &str) -> (&'static str, String) {

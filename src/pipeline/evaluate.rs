@@ -68,14 +68,14 @@ fn review(
         best.map(|plan| plan_figures(&settings, &rival, &plan, population, existing_satisfaction));
     let review = Review { violations: network.violations, best };
 
-    let account = account_of(&city.name, &result.figures, &review, &folder);
+    let account = account_of(city, &result.figures, &review, &folder);
     result.warnings.extend(network.warnings);
     result.review = Some(review);
     publish(&folder, CITY_FILES, |staging| stages.write(staging, &result, &output.formats))?;
     Ok(account)
 }
 
-fn account_of(city: &str, given: &Figures, review: &Review, folder: &Path) -> String {
+fn account_of(city: &City, given: &Figures, review: &Review, folder: &Path) -> String {
     let mut lines = vec![
         ("People in the area", whole(given.population)),
         (
@@ -104,6 +104,11 @@ fn account_of(city: &str, given: &Figures, review: &Review, folder: &Path) -> St
             );
             lines.push(("Best plan of that cost", score));
             lines.push(("", account::proof(best, "within that cost and the constraints")));
+            lines.push(account::sites_covered(city));
+            if review.beats_the_bound(given) {
+                let why = "the given network scores more because it does not keep to those limits";
+                lines.push(("", why.into()));
+            }
         }
         None => lines.push((
             "Best plan of that cost",
@@ -111,5 +116,5 @@ fn account_of(city: &str, given: &Figures, review: &Review, folder: &Path) -> St
         )),
     }
     lines.push(account::files(folder, "report.html"));
-    account::section(city, &lines)
+    account::section(&city.name, &lines)
 }

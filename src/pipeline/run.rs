@@ -145,12 +145,8 @@ impl Run<'_> {
     fn tell(&self, rows: Vec<(usize, Row)>, has_batch_files: bool) {
         match &rows[..] {
             [(index, Ok(digest))] => {
-                let name = &self.config.cities[*index].name;
-                self.terminal.result(&account::of_plan(
-                    name,
-                    &digest.figures,
-                    &self.folders[*index].path,
-                ));
+                let (city, folder) = (&self.config.cities[*index], &self.folders[*index].path);
+                self.terminal.result(&account::of_plan(city, &digest.figures, folder));
             }
             [(_, Err(_))] => {}
             _ => {

@@ -29,7 +29,11 @@ pub fn html(result: &CityResult, themes: &[Theme]) -> Result<String> {
     // A site may have two names: its own and its ward's.
     let name_bytes = MOST_NAME_BYTES_IN_ALL / (2 * listed.len().max(1));
     let review = result.review.as_ref().map(|review| {
-        context! { violations => &review.violations, best => review.best.as_ref() }
+        context! {
+            violations => &review.violations,
+            best => review.best.as_ref(),
+            beats_the_bound => review.beats_the_bound(figures),
+        }
     });
     let context = context! {
         city => &result.settings.name,

@@ -70,6 +70,25 @@ fn a_better_plan_that_costs_less_is_given_with_its_own_cost() {
 }
 
 #[test]
+fn a_network_that_beats_the_bound_from_between_the_cells_is_told_why() {
+    let folder = one_town();
+    // The middle of 2 × 2 cells is 0.71 km from each centre. No centre is within 0.8 km of another.
+    folder.write("mine.csv", "lon,lat,type\n77.1,20.1,sensor\n");
+    let small = "--set city.size_km=2 --set instruments.min_monitors=0 --set instruments.budget=3000 \
+                 --set satisfaction.function=radius --set satisfaction.theta_km=0.8";
+    let account = |command: &str| airsite(&folder, &format!("{command} {small}")).succeeds().stdout;
+    let report = || folder.text("outputs/aler/evaluate/report.html");
+    for text in [account("evaluate --sites mine.csv"), report()] {
+        assert!(text.contains("at cell centres") && text.contains("scores more because"), "{text}");
+    }
+    assert!(account("run").contains("at cell centres"));
+    for text in [account("evaluate --sites outputs/aler/placements.csv"), report()] {
+        assert!(!text.contains("scores more because"), "{text}");
+    }
+    assert!(account("run --set constraints.candidates=mine.csv").contains("the candidate sites"));
+}
+
+#[test]
 fn a_missing_file_of_sites_cannot_start() {
     let folder = five_towns();
     let failed =
