@@ -9,7 +9,6 @@ mod genetic;
 mod greedy;
 mod lazy;
 mod median;
-mod monitors;
 mod nearest;
 mod problem;
 pub mod split;

@@ -243,6 +243,11 @@ impl Problem {
         })
     }
 
+    /// Whether a monitor beyond the minimum can be a better buy than sensors.
+    pub fn extra_monitors_can_pay(&self) -> bool {
+        self.tiers.map_or(self.prices.monitor < self.prices.sensor, |tiers| tiers.monitor > 0.0)
+    }
+
     /// How many monitors must be bought.
     pub fn monitors_needed(&self) -> usize {
         self.min_monitors.saturating_sub(

@@ -217,6 +217,27 @@ impl Field {
     }
 }
 
+/// Does a job that gives lanes and a measure of its work for each tile, on all threads if `is_long`.
+pub fn for_each_tile(
+    tiles: usize,
+    is_long: bool,
+    job: impl Fn(usize) -> (Lanes, usize) + Sync,
+) -> (Vec<Lanes>, usize) {
+    const OVERHEAD: usize = 20;
+    let mut results = vec![[0.0; LANES]; tiles];
+    let store = |(tile, result): (usize, &mut Lanes)| {
+        let work;
+        (*result, work) = job(tile);
+        work + OVERHEAD
+    };
+    let work = if is_long {
+        results.par_iter_mut().with_min_len(8).enumerate().map(store).sum()
+    } else {
+        results.iter_mut().enumerate().map(store).sum()
+    };
+    (results, work)
+}
+
 /// A value for each slot, from the index that its point was given with.
 fn in_lanes(tiling: &Tiling, padding: f32, value: impl Fn(usize) -> f32) -> Vec<Lanes> {
     let lanes = |tile: &[u32]| {

@@ -203,11 +203,10 @@ impl<'a> Encoding<'a> {
         }
     }
 
-    /// Drops spare instruments while over budget: first those of a type that is dearer for no gain.
+    /// Drops monitors that cannot pay, then any spare instruments while over budget.
     fn shed(&self, bits: &mut Bits, held: &mut Inventory, kept: &[u32], rng: &mut ChaCha8Rng) {
         let problem = self.stage.problem;
-        let monitors_are_waste =
-            problem.tiers.is_none() && problem.prices.monitor > problem.prices.sensor;
+        let monitors_are_waste = !problem.extra_monitors_can_pay();
         let is_waste = |bit: u32| monitors_are_waste && self.purchase(bit).kind == Kind::Monitor;
         bits.shuffle(rng);
         bits.retain(|&bit| !(is_waste(bit) && self.give_up(held, bit)));
@@ -221,16 +220,18 @@ impl<'a> Encoding<'a> {
 
     fn worth_adding(&self, held: &Inventory) -> Vec<Kind> {
         let problem = self.stage.problem;
-        let monitors_can_gain =
-            problem.tiers.is_some() || problem.prices.monitor < problem.prices.sensor;
+
         let sensor = held.sensors < problem.sites.len()
             && self.is_within_budget(held.sensors + 1, held.monitors);
         let monitor = held.monitors < self.monitor_sites.len()
             && self.is_within_budget(held.sensors, held.monitors + 1);
-        [sensor.then_some(Kind::Sensor), (monitor && monitors_can_gain).then_some(Kind::Monitor)]
-            .into_iter()
-            .flatten()
-            .collect()
+        [
+            sensor.then_some(Kind::Sensor),
+            (monitor && problem.extra_monitors_can_pay()).then_some(Kind::Monitor),
+        ]
+        .into_iter()
+        .flatten()
+        .collect()
     }
 
     fn set(&self, bits: &mut Bits, held: &mut Inventory, bit: u32) {

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::explorer::Explorer;
 use super::guide::Guide;
+use super::pace::Pace;
 use super::relaxation::Relaxation;
 use super::rules::Rules;
 use super::swap::SwapSearch;
@@ -14,6 +15,9 @@ use super::{Goal, Solution};
 use crate::solve::field::{Coarse, Field};
 
 const EXPLORERS: u64 = 2;
+
+/// Each explorer's work while the bound is falling, as a part of the relaxation's.
+const EXPLORER_SHARE: f64 = 0.25;
 
 /// A grid with this many cells, in all and for each instrument, is first solved on a coarser copy.
 const FINE_CELLS: usize = 8000;
@@ -140,7 +144,7 @@ impl<'a> Contest<'a> {
 
             let steps = if bound_moves { (iterations / 4).clamp(4, 40) } else { 0 };
             // Early shares are poor guides, so the explorers start slowly.
-            let effort = 0.25 * (iterations as f64 / 100.0).min(1.0);
+            let effort = EXPLORER_SHARE * (iterations as f64 / 100.0).min(1.0);
             let more_work = match (bound_moves, plan_moves) {
                 (false, false) => return,
                 (true, false) => 0,
@@ -202,16 +206,12 @@ fn rehearse<'a>(
     let fine_slots = &coarse.field.sites.origin;
     let (coarse_rules, slots) = (rules.among(fine_slots), coarse.field.slots_by_origin());
     let start: Vec<_> = start.iter().map(|&site| slots[site as usize]).collect();
-    let goal = Goal { gap: REHEARSAL_GAP, rival: f64::NEG_INFINITY, report: &|_, _| {}, ..*goal };
+    let goal = Goal::within(REHEARSAL_GAP, goal.seed, goal.deadline);
     let mut contest = Contest::begin(&coarse.field, &coarse_rules, &start, &goal);
     contest.run(&goal, Patience { shakes_per_seat: 2, creeping_iterations: 0 });
 
-    let mut relaxation = Relaxation::new(
-        field,
-        rules,
-        coarse.refine_levels(field, &contest.relaxation.levels.values),
-    );
-    relaxation.restart(10);
+    let levels = coarse.refine_levels(field, &contest.relaxation.levels.values);
+    let relaxation = Relaxation::new(field, rules, levels, Pace::at_age(10));
     let sites: Vec<_> =
         contest.best().sites.iter().map(|&site| fine_slots[site as usize]).collect();
     (rules.cast(&sites).map(|_| sites), relaxation)

@@ -5,10 +5,21 @@ use rand_chacha::ChaCha8Rng;
 
 use super::Solution;
 use super::guide::Guide;
+use super::neighbours::Neighbours;
 use super::network::CLOSED;
 use super::rules::Rules;
 use super::swap::SwapSearch;
-use crate::solve::field::{Bounds, Field};
+use crate::solve::field::Field;
+
+/// The part of the work that goes to rounding the relaxation rather than to shakes.
+const ROUNDING_SHARE: f64 = 0.3;
+
+/// The worst loss that a shake may keep, as a part of a facility's mean worth. Letting slightly
+/// worse plans through is how the search leaves a local optimum.
+const TOLERANCE: f64 = 0.006;
+
+/// The most sites borrowed at once.
+const LARGEST_DISTRICT: usize = 16;
 
 pub struct Explorer<'a> {
     field: &'a Field,
@@ -39,12 +50,11 @@ impl<'a> Explorer<'a> {
         while self.search.work < until && !stop(self.best.value) {
             // A rounding cannot be cut short, so it waits until its share of the work pays for it.
             let due = self.rounding_work + 2 * guide.sweep_work;
-            if due as f64 <= 0.3 * self.search.work as f64 {
+            if due as f64 <= ROUNDING_SHARE * self.search.work as f64 {
                 self.try_rounding(guide, stop);
             } else {
-                // Slightly worse plans are let through, so that it can leave a local optimum.
-                let scale = 0.002 * self.best.value.abs() / self.rules.seats() as f64;
-                let tolerance = scale * self.rng.random::<f64>().powi(2) * 3.0;
+                let worth = self.best.value.abs() / self.rules.seats() as f64;
+                let tolerance = TOLERANCE * worth * self.rng.random::<f64>().powi(2);
                 let site = guide.draw(&mut self.rng);
                 self.search.shake(site, tolerance, &mut self.rng);
                 self.shakes += 1;
@@ -55,6 +65,7 @@ impl<'a> Explorer<'a> {
 
     fn try_rounding(&mut self, guide: &Guide, stop: &(dyn Fn(f64) -> bool + Sync)) {
         let before = self.search.work;
+        // About what the rounding itself costs.
         self.search.work += 30 * self.field.cells.tiling.len() + 1000 * self.rules.seats();
         if let Some(sites) = guide.round(self.field, self.rules, &mut self.rng) {
             let mut rival = SwapSearch::new(self.field, self.rules, &sites);
@@ -71,50 +82,45 @@ impl<'a> Explorer<'a> {
     }
 
     /// Tries another plan's sites in place of its own, a district at a time.
-    pub fn borrow_from(&mut self, donor: &[u32], stop: &(dyn Fn(f64) -> bool + Sync)) {
+    fn borrow_from(&mut self, donor: &[u32], stop: &(dyn Fn(f64) -> bool + Sync)) {
         let mut centres: Vec<_> =
             donor.iter().copied().filter(|&site| !self.search.is_open(site)).collect();
         let mut donor = donor.to_vec();
         donor.sort_unstable();
         while !centres.is_empty() && !stop(self.best.value) {
             let centre = centres.swap_remove(self.rng.random_range(0..centres.len()));
-            let centre = Bounds::point(self.field.sites.point(centre as usize));
-            let size = self.rng.random_range(2..=16);
-            let nearest = |sites: &mut dyn Iterator<Item = (usize, u32)>| {
-                let distance = |site: u32| {
-                    centre.distance_squared(self.field.sites.point(site as usize)).to_bits()
-                };
-                let mut sites: Vec<_> =
-                    sites.map(|(index, site)| (distance(site), index, site)).collect();
-                if sites.len() > size {
-                    sites.select_nth_unstable(size);
-                    sites.truncate(size);
-                }
-                sites.sort_unstable();
-                sites
-            };
-            let own = self.search.network.sites().iter().copied().enumerate();
-            let leaving = nearest(
-                &mut own.filter(|&(_, site)| site != CLOSED && donor.binary_search(&site).is_err()),
-            );
-            let coming = nearest(
-                &mut donor
-                    .iter()
-                    .copied()
-                    .enumerate()
-                    .filter(|&(_, site)| !self.search.is_open(site)),
-            );
-            let moves: Vec<_> = leaving
-                .iter()
-                .zip(&coming)
-                .map(|(&(_, facility, _), &(_, _, site))| (facility, site))
-                .collect();
+            let size = self.rng.random_range(2..=LARGEST_DISTRICT);
+            let own = self.search.network.sites();
+            let leaving = self.nearest(centre, size, own, |site| {
+                site != CLOSED && donor.binary_search(&site).is_err()
+            });
+            let coming = self.nearest(centre, size, &donor, |site| !self.search.is_open(site));
+            let moves: Vec<_> =
+                leaving.into_iter().zip(coming.into_iter().map(|index| donor[index])).collect();
+            // The district's inner half needs no trial of its own.
             centres.retain(|&centre| {
                 !moves.iter().take(size.div_ceil(2)).any(|&(_, site)| site == centre)
             });
             self.search.graft(&moves);
             self.keep_if_best();
         }
+    }
+
+    /// The places in `sites` of the `count` wanted ones nearest to `centre`, from the nearest.
+    fn nearest(
+        &self,
+        centre: u32,
+        count: usize,
+        sites: &[u32],
+        is_wanted: impl Fn(u32) -> bool,
+    ) -> Vec<usize> {
+        let point = |site: u32| self.field.sites.point(site as usize);
+        let points: Vec<_> = sites
+            .iter()
+            .map(|&site| if is_wanted(site) { point(site) } else { [f32::INFINITY; 3] })
+            .collect();
+        let mut neighbours = Neighbours::around(point(centre), &points);
+        (0..count).map_while(|rank| neighbours.get(rank)).map(|(_, index)| index).collect()
     }
 
     /// Goes on from another's plan if that is better than its own, and then borrows from the lesser.

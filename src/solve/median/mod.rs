@@ -1,21 +1,24 @@
 //! The weighted p-median problem with side rules: a good set of sites, and a bound on the best.
 
 mod branch;
+mod certificate;
 mod contest;
 mod explorer;
 mod guide;
 mod neighbours;
 mod network;
+mod pace;
 mod prospects;
 mod relaxation;
 mod rules;
 mod shares;
 mod swap;
+mod undecided;
 
 use std::time::Instant;
 
+pub use certificate::Certificate;
 pub use network::{CLOSED, Network};
-pub use relaxation::Certificate;
 pub use rules::{Quota, Rules};
 
 use super::field::{Field, Levels};
@@ -36,6 +39,11 @@ pub struct Goal<'a> {
 }
 
 impl Goal<'_> {
+    /// With no margin, no rival and nobody to report to.
+    pub fn within(gap: f64, seed: u64, deadline: Option<Instant>) -> Self {
+        Self { gap, margin: 0.0, rival: f64::NEG_INFINITY, seed, deadline, report: &|_, _| {} }
+    }
+
     /// The bound that would end the search.
     fn enough(&self, value: f64) -> f64 {
         let value = value.max(self.rival);
@@ -77,7 +85,7 @@ pub fn search(field: &Field, rules: &Rules, start: &[u32], goal: &Goal) -> Outco
     if contest.is_open(goal) {
         // Branching closes a small gap sooner than more of the same, and gives up early on a large one.
         let mut best = contest.best().clone();
-        let bound = branch::tighten(field, rules, contest.relaxation.clone(), &mut best, goal);
+        let bound = branch::tighten(field, rules, &contest.relaxation, &mut best, goal);
         contest.take_in(&best, bound);
     }
     contest.run(goal, Patience::LONG);

@@ -29,14 +29,7 @@ fn optima(name: &str, p_column: usize) -> Vec<(String, usize, f64)> {
 fn minimise(points: &[[f64; 2]], distances: &Array2<f32>, p: usize, gap: f64) -> (f64, f64) {
     let field = Field::from_distances(points, distances);
     // Totals are whole numbers, so a bound within 1 is a proof.
-    let goal = Goal {
-        gap,
-        margin: 0.9,
-        rival: f64::NEG_INFINITY,
-        seed: 0,
-        deadline: None,
-        report: &|_, _| {},
-    };
+    let goal = Goal { margin: 0.9, ..Goal::within(gap, 0, None) };
     let outcome = search(&field, &Rules::any(p, points.len()), &[], &goal);
     assert!(outcome.best.sites.len() <= p);
     let to_nearest = |row: ndarray::ArrayView1<f32>| {

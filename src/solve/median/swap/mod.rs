@@ -1,9 +1,9 @@
-//! Swap search: move one facility at a time while that helps, and shake the result to go further.
+//! Swap search: move one facility at a time while that helps.
+
+mod jolts;
 
 use std::collections::VecDeque;
 
-use rand::RngExt;
-use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use super::Solution;
@@ -14,6 +14,9 @@ use crate::solve::field::{Field, LANES, Levels};
 
 /// Looking at a tile or moving a facility costs about this many cell visits before it starts.
 const OVERHEAD: usize = 60;
+
+/// A profit below this part of a facility's mean worth may be rounding alone.
+const NOISE: f64 = 3e-6;
 
 #[derive(Debug, Clone, Copy)]
 struct Move {
@@ -34,10 +37,10 @@ pub struct SwapSearch<'a> {
     pending: VecDeque<usize>,
     is_pending: Vec<bool>,
     prospects: Prospects,
-    /// Facilities and the sites that they left, since the last shake began.
+    /// Facilities and the sites that they left, since the last jolt began.
     moves: Vec<(usize, u32)>,
-    /// Facilities that must stay where a shake has put them.
-    pinned: Vec<usize>,
+    /// A facility that must stay where a shake has put it.
+    pinned: Option<usize>,
     /// In cell visits.
     pub work: usize,
 }
@@ -56,7 +59,7 @@ impl<'a> SwapSearch<'a> {
             pending: VecDeque::new(),
             is_pending: vec![false; field.sites.tiles()],
             moves: Vec::new(),
-            pinned: Vec::new(),
+            pinned: None,
             work: field.cells.tiling.len() * 2,
         };
         sites.iter().for_each(|&site| search.mark(site, true));
@@ -132,83 +135,15 @@ impl<'a> SwapSearch<'a> {
         }
     }
 
-    /// Forces a facility onto `site`, lets the rest settle, and keeps the result unless it is worse.
-    pub fn shake(&mut self, site: u32, tolerance: f64, rng: &mut ChaCha8Rng) {
-        self.work += OVERHEAD;
-        if self.is_open[site as usize] {
-            return;
-        }
-        let before = self.value();
-        self.moves.clear();
-        let Some(facility) = self.choose_to_move(site, rng) else { return };
-        self.relocate(facility, site);
-        self.look_around_touched();
-        self.pinned.push(facility);
-        self.find_cheapest();
-        self.descend(&|_| false);
-        self.pinned.clear();
-        self.find_cheapest();
-        self.look_around(site);
-        self.descend(&|_| false);
-        if self.value() < before - tolerance {
-            self.undo(0);
-        }
-    }
-
-    /// Half of the time the facility that the site best stands in for, else one that is little missed.
-    fn choose_to_move(&mut self, site: u32, rng: &mut ChaCha8Rng) -> Option<usize> {
-        let facilities = self.network.sites().len();
-        let mut choices: Vec<_> = if rng.random_bool(0.5) {
-            self.work += self.prospects.look_at(&self.network, site as usize / LANES);
-            let returns = |facility: usize| {
-                f64::from(self.prospects.returns(facility)[site as usize % LANES])
-            };
-            self.prospects
-                .nearby()
-                .map(|facility| (self.network.losses()[facility] - returns(facility), facility))
-                .collect()
-        } else {
-            let drawn = (0..4).map(|_| rng.random_range(0..facilities));
-            drawn.map(|facility| (self.network.losses()[facility], facility)).collect()
-        };
-        choices.sort_by(|a, b| a.0.total_cmp(&b.0));
-        choices
-            .into_iter()
-            .map(|(_, facility)| facility)
-            .find(|&facility| self.allows(facility, site))
-    }
-
-    /// Makes these moves at once, lets the rest settle, and keeps the result unless it is worse.
-    pub fn graft(&mut self, moves: &[(usize, u32)]) {
-        self.work += OVERHEAD;
-        let before = self.value();
-        self.moves.clear();
-        for &(facility, site) in moves {
-            if !self.is_open[site as usize] && self.allows(facility, site) {
-                self.relocate(facility, site);
-            }
-        }
-        self.look_around_touched();
-        self.descend(&|_| false);
-        if self.value() < before {
-            self.undo(0);
-        }
-    }
-
     fn best_move(&self, tile: usize, prospects: &Prospects) -> Option<Move> {
         let losses = self.network.losses();
-        // Below this, a profit may be rounding alone.
-        let mut least_profit = 3e-6 * self.value().abs() / losses.len().max(1) as f64;
+        let mut least_profit = NOISE * self.value().abs() / losses.len().max(1) as f64;
         let mut best = None;
-        for facility in prospects
-            .nearby()
-            .chain(self.cheapest.iter().copied())
-            .filter(|&facility| facility < losses.len())
-        {
+        for facility in prospects.nearby().chain(self.cheapest.iter().copied()) {
             let returns = prospects.returns(facility);
             let bar = (losses[facility] + least_profit) as f32;
             if !returns.iter().fold(false, |any, &value| any | (value > bar))
-                || self.pinned.contains(&facility)
+                || self.pinned == Some(facility)
             {
                 continue;
             }
@@ -258,10 +193,10 @@ impl<'a> SwapSearch<'a> {
         moves.dedup_by_key(|&mut (facility, _)| facility);
         moves.retain(|&(facility, site)| self.network.sites()[facility] != site);
         moves.iter().for_each(|&(facility, site)| self.put(facility, site));
-        moves
-            .iter()
-            .filter(|(_, site)| *site != CLOSED)
-            .for_each(|&(_, site)| self.is_open[site as usize] = true);
+        // One may have come back to a site before another left it.
+        for &(_, site) in moves.iter().filter(|(_, site)| *site != CLOSED) {
+            self.is_open[site as usize] = true;
+        }
         self.network.touched.clear();
         self.find_cheapest();
     }
@@ -280,7 +215,7 @@ impl<'a> SwapSearch<'a> {
         {
             for (class, cheapest) in cheapest.iter_mut().enumerate() {
                 if loss < cheapest.0
-                    && !self.pinned.contains(&facility)
+                    && self.pinned != Some(facility)
                     && (class == 2 || site == CLOSED || self.tally.frees_seat(site, class))
                 {
                     *cheapest = (loss, facility);
@@ -288,7 +223,9 @@ impl<'a> SwapSearch<'a> {
             }
         }
         self.cheapest.clear();
-        self.cheapest.extend(cheapest.map(|(_, facility)| facility));
+        self.cheapest.extend(
+            cheapest.iter().filter(|(loss, _)| loss.is_finite()).map(|&(_, facility)| facility),
+        );
         self.cheapest.dedup();
     }
 

@@ -4,14 +4,13 @@
 //! network is then as useful as it can be by itself.
 
 use std::collections::HashSet;
-use std::time::Instant;
 
-use super::Kind;
-use super::field::Field;
-use super::lazy::Lazy;
-use super::median::{self, Goal, Quota, Rules};
-use super::nearest::Tier;
-use super::stage::{Part, Stage};
+use crate::solve::Kind;
+use crate::solve::field::Field;
+use crate::solve::lazy::Lazy;
+use crate::solve::median::{self, Goal, Quota, Rules};
+use crate::solve::nearest::Tier;
+use crate::solve::stage::{Part, Stage};
 
 /// Beyond this many pairs of a cell and a chosen site, the greedy choice is taken as it is.
 const MOST_PAIRS: usize = 20_000_000;
@@ -22,8 +21,7 @@ pub fn recast(
     part: &Part,
     rules: &Rules,
     cast: Vec<(u32, Kind)>,
-    seed: u64,
-    deadline: Option<Instant>,
+    goal: &Goal,
 ) -> Vec<(u32, Kind)> {
     let problem = stage.problem;
     let monitors = cast.iter().filter(|(_, kind)| *kind == Kind::Monitor).count();
@@ -44,15 +42,7 @@ pub fn recast(
     let ranked: Vec<_> = picks.take(2 * monitors + 2).map(|pick| pick.site as u32).collect();
     let mut chosen = ranked[..monitors.min(ranked.len())].to_vec();
     if field.cells.tiling.len() * hosts.len() <= MOST_PAIRS {
-        let goal = Goal {
-            gap: 1e-3,
-            margin: 0.0,
-            rival: f64::NEG_INFINITY,
-            seed,
-            deadline,
-            report: &|_, _| {},
-        };
-        chosen = median::improve(&field, &Rules::any(monitors, hosts.len()), &chosen, &goal);
+        chosen = median::improve(&field, &Rules::any(monitors, hosts.len()), &chosen, goal);
     }
     let preferred = chosen.iter().chain(&ranked).map(|&host| field.sites.origin[host as usize]);
     let mut seen = HashSet::new();

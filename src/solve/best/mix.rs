@@ -1,0 +1,196 @@
+//! So many sensors and so many monitors: the best plan found with them, and a bound on any.
+
+use std::collections::HashSet;
+use std::time::Instant;
+
+use super::monitors;
+use crate::solve::field::Levels;
+use crate::solve::greedy::Sequence;
+use crate::solve::median::{self, Certificate, Goal, Quota, Rules};
+use crate::solve::stage::{Part, Stage};
+use crate::solve::{Kind, Purchase, tidy};
+
+pub struct Mix<'a> {
+    stage: &'a Stage<'a>,
+    sensors: usize,
+    monitors: usize,
+    /// Per part, in its field's arithmetic and before its weight.
+    bounds: Vec<f64>,
+    /// Per part, the best sites so far; empty until there are any.
+    sites: Vec<Vec<u32>>,
+    /// Of those sites, over all parts.
+    pub value: f64,
+    pub searched_to: Option<f64>,
+}
+
+impl<'a> Mix<'a> {
+    /// Every mix that the budget buys and that no other outdoes. There is at least one.
+    pub fn all(stage: &'a Stage<'a>) -> Vec<Self> {
+        let (problem, prices) = (stage.problem, stage.problem.prices);
+        let (fewest_sensors, fewest_monitors) =
+            (stage.minimum.cover.at_least, stage.minimum.monitors);
+        let room =
+            problem.most_affordable(Kind::Monitor, prices.cost(fewest_sensors, 0)).unwrap_or(0);
+        let hosts = problem.sites.iter().filter(|site| site.allows_monitor).count();
+        let most_monitors = if problem.extra_monitors_can_pay() { room.min(hosts) } else { 0 };
+        let sensors_count = problem.tiers.is_none_or(|tiers| tiers.sensor > 0.0);
+        let most_sensors =
+            if sensors_count { problem.sites.len() } else { stage.minimum.cover.sites.len() };
+        let mut mixes: Vec<Self> = Vec::new();
+        for monitors in fewest_monitors..=most_monitors.max(fewest_monitors) {
+            let sensors =
+                problem.most_affordable(Kind::Sensor, prices.cost(0, monitors)).unwrap_or(0);
+            let sensors = sensors.max(fewest_sensors).min(most_sensors);
+            mixes.pop_if(|previous| previous.sensors == sensors);
+            let bounds = vec![100.0; stage.parts.len()];
+            mixes.push(Self {
+                stage,
+                sensors,
+                monitors,
+                bounds,
+                sites: Vec::new(),
+                value: f64::NEG_INFINITY,
+                searched_to: None,
+            });
+        }
+        mixes
+    }
+
+    pub fn bound(&self) -> f64 {
+        self.stage
+            .parts
+            .iter()
+            .zip(&self.bounds)
+            .map(|(part, bound)| part.tier.weight * bound)
+            .sum()
+    }
+
+    pub fn holds(&self, purchases: &[Purchase]) -> bool {
+        let monitors = purchases.iter().filter(|purchase| purchase.kind == Kind::Monitor).count();
+        monitors <= self.monitors && purchases.len() - monitors <= self.sensors
+    }
+
+    pub fn start_from(&mut self, purchases: &[Purchase]) {
+        if self.holds(purchases) {
+            self.sites = self.stage.parts.iter().map(|part| slots(part, purchases)).collect();
+        }
+    }
+
+    /// Gives the levels that each part's search ended with.
+    pub fn search(&mut self, goal: &Goal) -> Vec<Levels> {
+        self.searched_to = Some(goal.gap);
+        let parts = &self.stage.parts;
+        if self.sensors < self.stage.minimum.cover.sites.len() {
+            // No way is known to serve the zones with so few sensors. The mix keeps its bound.
+            return Vec::new();
+        }
+        if self.sites.is_empty() {
+            self.sites = parts.iter().map(|part| self.greedy_sites(part)).collect();
+        }
+        self.value = 0.0;
+        let mut levels = Vec::new();
+        for (index, part) in parts.iter().enumerate() {
+            // The first of two parts leaves half of the time to the second.
+            let halfway = |end: Instant| end - end.saturating_duration_since(Instant::now()) / 2;
+            let deadline =
+                if index + 1 < parts.len() { goal.deadline.map(halfway) } else { goal.deadline };
+            let outcome = median::search(
+                &part.field,
+                &self.rules(part),
+                &self.sites[index],
+                &Goal { deadline, ..*goal },
+            );
+            self.value += part.tier.weight * outcome.best.value;
+            self.bounds[index] = self.bounds[index].min(outcome.bound);
+            self.sites[index] = outcome.best.sites;
+            levels.push(outcome.levels);
+        }
+        levels
+    }
+
+    /// Any levels bound every mix, so those of one search serve for all.
+    pub fn lower_bounds(mut mixes: Vec<&mut Self>, levels: &[Levels]) {
+        let Some(stage) = mixes.first().map(|mix| mix.stage) else { return };
+        for (index, (part, levels)) in stage.parts.iter().zip(levels).enumerate() {
+            let mut rules = mixes[0].rules(part);
+            let banned = vec![false; part.field.sites.len()];
+            let (certificate, _) = Certificate::of(&part.field, levels, &banned, true);
+            for mix in &mut mixes {
+                rules.quota = mix.quota(part);
+                mix.bounds[index] = mix.bounds[index].min(certificate.apply(&rules, &banned).1);
+            }
+        }
+    }
+
+    /// The sites found, as typed purchases, less those that gain nothing.
+    pub fn purchases(&self, goal: &Goal) -> Option<Vec<Purchase>> {
+        let mut purchases = Vec::new();
+        for (index, part) in self.stage.parts.iter().enumerate() {
+            let rules = self.rules(part);
+            let mut cast = self.thrifty_cast(part, &rules, self.sites.get(index)?)?;
+            if part.tier.kind.is_none() {
+                cast = monitors::recast(self.stage, part, &rules, cast, goal);
+            }
+            purchases.extend(
+                cast.into_iter()
+                    .map(|(slot, kind)| Purchase { site: part.site(slot as usize), kind }),
+            );
+        }
+        Some(purchases)
+    }
+
+    fn thrifty_cast(&self, part: &Part, rules: &Rules, sites: &[u32]) -> Option<Vec<(u32, Kind)>> {
+        let prices = self.stage.problem.prices;
+        let cost =
+            |cast: &[(u32, Kind)]| cast.iter().map(|&(_, kind)| prices.of(kind)).sum::<f64>();
+        let (mut kept, mut cast) = (sites.to_vec(), rules.cast(sites)?);
+        tidy::drop_idle(&part.field, sites, |index| {
+            let without = [&kept[..index], &kept[index + 1..]].concat();
+            let cheaper = rules
+                .cast(&without)
+                .filter(|other| other.len() < cast.len() && cost(other) < cost(&cast));
+            cheaper.map(|cheaper| (kept, cast) = (without, cheaper)).is_some()
+        });
+        Some(cast)
+    }
+
+    fn greedy_sites(&self, part: &Part) -> Vec<u32> {
+        let quota = self.quota(part);
+        let mut sequence = Sequence::new(self.stage.problem, part, &self.stage.minimum.cover.sites);
+        sequence.extend(Kind::Monitor, quota.required_monitors, quota.monitors);
+        sequence.extend(Kind::Sensor, 0, quota.sensors);
+        slots(part, &sequence.purchases)
+    }
+
+    fn quota(&self, part: &Part) -> Quota {
+        let counted = |kind: Kind, number: usize| if part.tier.counts(kind) { number } else { 0 };
+        Quota {
+            sensors: counted(Kind::Sensor, self.sensors),
+            monitors: counted(Kind::Monitor, self.monitors),
+            required_monitors: counted(Kind::Monitor, self.stage.minimum.monitors),
+        }
+    }
+
+    fn rules(&self, part: &Part) -> Rules {
+        let problem = self.stage.problem;
+        let sites = (0..part.field.sites.len()).map(|slot| problem.sites[part.site(slot)]);
+        let zones = problem.sensor_zones.iter().filter(|_| part.tier.counts(Kind::Sensor));
+        let zones =
+            zones.map(|zone| zone.sites.iter().map(|&site| part.slot(site) as u32).collect());
+        Rules::new(
+            self.quota(part),
+            sites.map(|site| site.allows_monitor).collect(),
+            zones.collect(),
+        )
+    }
+}
+
+/// A part's distinct sites, with the monitors' first so that [`Rules::cast`] types them as they are.
+fn slots(part: &Part, purchases: &[Purchase]) -> Vec<u32> {
+    let of_kind = |kind: Kind| {
+        purchases.iter().filter(move |purchase| purchase.kind == kind && part.tier.counts(kind))
+    };
+    let sensors: HashSet<_> = of_kind(Kind::Sensor).map(|sensor| sensor.site).collect();
+    let monitors = of_kind(Kind::Monitor).filter(|monitor| !sensors.contains(&monitor.site));
+    monitors.chain(of_kind(Kind::Sensor)).map(|purchase| part.slot(purchase.site) as u32).collect()
+}

@@ -1,0 +1,67 @@
+//! The `best` method: a plan with a proof.
+//!
+//! Once the numbers of sensors and of monitors are fixed, each tier is a p-median problem. Mostly
+//! one such *mix* is plainly the best. Otherwise the mix with the highest bound is searched next,
+//! and its levels lower the bounds of the others, until none can beat the plan in hand.
+
+mod mix;
+mod monitors;
+
+use std::time::Instant;
+
+use super::median::Goal;
+use super::stage::Stage;
+use super::{Progress, Purchase, SolverSettings};
+use mix::Mix;
+
+/// Mixes are first compared at this gap, and only the close ones are searched in full.
+const ROUGH_GAP: f64 = 0.005;
+
+/// Rounding blurs a gap smaller than this.
+const LEAST_GAP: f64 = 2e-5;
+
+/// The purchases, and an upper bound on the satisfaction of any plan.
+pub fn plan(
+    stage: &Stage,
+    greedy: &[Purchase],
+    settings: &SolverSettings,
+    deadline: Option<Instant>,
+    progress: &(dyn Fn(Progress) + Sync),
+) -> (Vec<Purchase>, f64) {
+    let error = stage.parts.iter().map(|part| part.field.relative_error()).fold(0.0, f64::max);
+    // The plan's value and the bound can each be off by the kernels' error.
+    let gap = (settings.gap_percent / 100.0 - 2.0 * error).max(LEAST_GAP);
+    let mut mixes = Mix::all(stage);
+    let (is_only_mix, is_one_tier) = (mixes.len() == 1, stage.parts.len() == 1);
+    let report = |value: f64, bound: f64| {
+        let gap_percent =
+            (is_only_mix && is_one_tier).then(|| 100.0 * ((bound - value) / bound + error));
+        progress(Progress { stage: "search and proof", gap_percent });
+    };
+    let mut goal = Goal { report: &report, ..Goal::within(gap, settings.seed, deadline) };
+
+    let mut leader = mixes.iter().position(|mix| mix.holds(greedy)).unwrap_or(0);
+    mixes[leader].start_from(greedy);
+    let mut next = Some(leader);
+    while let Some(index) = next {
+        goal.gap = if is_only_mix || mixes[index].searched_to.is_some() {
+            gap
+        } else {
+            gap.max(ROUGH_GAP)
+        };
+        let levels = mixes[index].search(&goal);
+        if mixes[index].value > mixes[leader].value {
+            leader = index;
+        }
+        if is_one_tier {
+            goal.rival = mixes[leader].value;
+        }
+        let enough = mixes[leader].value * (1.0 + gap);
+        let is_open = |mix: &Mix| mix.bound() > enough && mix.searched_to != Some(gap);
+        Mix::lower_bounds(mixes.iter_mut().filter(|mix| is_open(mix)).collect(), &levels);
+        let open = (0..mixes.len()).filter(|&index| is_open(&mixes[index]) && !goal.is_late());
+        next = open.max_by(|&a, &b| mixes[a].bound().total_cmp(&mixes[b].bound()));
+    }
+    let bound = mixes.iter().map(Mix::bound).fold(0.0, f64::max) * (1.0 + error);
+    (mixes[leader].purchases(&goal).unwrap_or_else(|| greedy.to_vec()), bound)
+}
