@@ -10,6 +10,9 @@ use super::Problem;
 /// Zones looked at before the search settles for what it has.
 const EFFORT: usize = 20_000_000;
 
+/// Rounds of sliding the first answer's sensors about.
+const SLIDES: usize = 200;
+
 #[derive(Debug, Clone)]
 pub struct Cover {
     pub sites: Vec<usize>,
@@ -119,8 +122,30 @@ impl Search<'_> {
                 chosen.push(patch);
             }
         }
+        self.thin(&mut chosen);
         chosen.iter().for_each(|&patch| self.hit(patch, -1));
         chosen
+    }
+
+    /// Slides each patch to another that serves the zones that depend on it, which in time leaves
+    /// some with none, and drops those.
+    fn thin(&mut self, chosen: &mut Vec<usize>) {
+        let (patches, patches_of) = (self.patches, self.patches_of);
+        for round in 0..if chosen.len() > 1 { SLIDES } else { 0 } {
+            chosen.retain_mut(|patch| {
+                self.hit(*patch, -1);
+                let dependent: Vec<_> =
+                    patches[*patch].zones.iter().filter(|&&zone| self.hits[zone] == 0).collect();
+                let Some(&&first) = dependent.first() else { return false };
+                let serves_them = |&&other: &&usize| {
+                    dependent.iter().all(|zone| patches[other].zones.binary_search(zone).is_ok())
+                };
+                let others: Vec<_> = patches_of[first].iter().filter(serves_them).collect();
+                *patch = *others[(round + *patch) % others.len()];
+                self.hit(*patch, 1);
+                true
+            });
+        }
     }
 
     /// Zones that lack a sensor and share no site each need their own.

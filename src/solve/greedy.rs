@@ -9,6 +9,9 @@ use super::lazy::Lazy;
 use super::stage::{Part, Stage};
 use super::{BudgetPoint, Kind, Problem, Purchase, affordable};
 
+/// The pairs of a number of sensors and a number of monitors that a curve is drawn from.
+const MOST_RUNGS: usize = 1_000_000;
+
 /// Purchases in the order made.
 pub struct Sequence<'a> {
     problem: &'a Problem,
@@ -120,7 +123,7 @@ pub fn plan(stage: &Stage) -> Vec<Purchase> {
             affordable(stage.problem.prices.cost(cover.len(), stage.minimum.monitors), budget)
         })
         .unwrap_or_else(|| stage.minimum.cover.sites.clone());
-    let ladder = Ladder::climb(stage, &cover, budget);
+    let ladder = Ladder::climb(stage, &cover, budget, 1);
     let lengths = ladder.rungs.last().map_or([0; 2], |rung| rung.lengths);
     let bought = ladder
         .sequences
@@ -143,7 +146,7 @@ pub fn curve(stage: &Stage, most: f64) -> Vec<BudgetPoint> {
     for cover in covers.iter().filter(|cover| affordable(cost_with(cover), most)) {
         points.retain(|point| point.cost < cost_with(cover));
         let reached = points.last().map_or(-1.0, |point| point.satisfaction);
-        let rungs = Ladder::climb(stage, cover, most).rungs;
+        let rungs = Ladder::climb(stage, cover, most, MOST_RUNGS).rungs;
         points.extend(
             rungs.iter().map(|rung| rung.point).filter(|point| point.satisfaction > reached),
         );
@@ -180,7 +183,8 @@ struct Rung {
 }
 
 impl<'a> Ladder<'a> {
-    fn climb(stage: &'a Stage, cover: &[usize], budget: f64) -> Self {
+    /// With two tiers, plans that leave money over are thinned to about `most_rungs`.
+    fn climb(stage: &'a Stage, cover: &[usize], budget: f64, most_rungs: usize) -> Self {
         let (problem, required) = (stage.problem, stage.minimum.monitors);
         let mut sequences: Vec<_> =
             stage.parts.iter().map(|part| Sequence::new(problem, part, cover)).collect();
@@ -200,6 +204,7 @@ impl<'a> Ladder<'a> {
                 required,
                 room(Kind::Monitor, problem.prices.cost(cover.len(), 0)).max(required),
             );
+            let stride = (sensors.values.len() * monitors.values.len()).div_ceil(most_rungs);
             for (m, monitor_value) in monitors.values.iter().enumerate().skip(required) {
                 let most = room(Kind::Sensor, problem.prices.cost(0, m)).max(cover.len());
                 let values = sensors
@@ -208,9 +213,20 @@ impl<'a> Ladder<'a> {
                     .enumerate()
                     .take(most.saturating_add(1))
                     .skip(cover.len());
-                rungs.extend(values.map(|(s, value)| rung(s, m, value + monitor_value, [s, m])));
-                keep_rising(&mut rungs);
+                rungs.extend(
+                    values
+                        .rev()
+                        .step_by(stride)
+                        .map(|(s, value)| rung(s, m, value + monitor_value, [s, m])),
+                );
             }
+            rungs.push(rung(
+                cover.len(),
+                required,
+                sensors.values[cover.len()] + monitors.values[required],
+                [cover.len(), required],
+            ));
+            keep_rising(&mut rungs);
         } else if let [both] = &mut sequences[..] {
             both.extend(Kind::Monitor, required, required);
             both.spend(budget);

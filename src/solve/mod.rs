@@ -60,7 +60,7 @@ pub fn solve(
     let mut plan = Plan {
         purchases,
         satisfaction,
-        upper_bound: bound.map(|bound| nearest::capped(bound).max(satisfaction)),
+        upper_bound: bound.map(|bound| tidied(bound, satisfaction)),
         greedy_purchases,
         greedy_satisfaction: if bound.is_some() {
             greedy_satisfaction.min(satisfaction)
@@ -73,6 +73,15 @@ pub fn solve(
         && deadline.is_some_and(|deadline| Instant::now() >= deadline);
     plan.warnings = warnings(problem, &plan, is_late);
     Ok(plan)
+}
+
+/// A bound that differs from the plan by less than any gain that counts is the plan's own value.
+fn tidied(bound: f64, satisfaction: f64) -> f64 {
+    debug_assert!(
+        bound >= satisfaction - 1e-9,
+        "the bound {bound} is below the plan {satisfaction}"
+    );
+    if bound < satisfaction + lazy::NO_GAIN { satisfaction } else { nearest::capped(bound) }
 }
 
 fn warnings(problem: &Problem, plan: &Plan, is_late: bool) -> Vec<String> {

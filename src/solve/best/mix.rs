@@ -10,6 +10,14 @@ use crate::solve::median::{self, Certificate, Goal, Quota, Rules};
 use crate::solve::stage::{Part, Stage};
 use crate::solve::{Kind, Purchase, tidy};
 
+/// How hard a mix has been searched.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Effort {
+    None,
+    Rough,
+    Full,
+}
+
 pub struct Mix<'a> {
     stage: &'a Stage<'a>,
     sensors: usize,
@@ -20,7 +28,7 @@ pub struct Mix<'a> {
     sites: Vec<Vec<u32>>,
     /// Of those sites, over all parts.
     pub value: f64,
-    pub searched_to: Option<f64>,
+    pub effort: Effort,
 }
 
 impl<'a> Mix<'a> {
@@ -33,14 +41,25 @@ impl<'a> Mix<'a> {
             problem.most_affordable(Kind::Monitor, prices.cost(fewest_sensors, 0)).unwrap_or(0);
         let hosts = problem.sites.iter().filter(|site| site.allows_monitor).count();
         let most_monitors = if problem.extra_monitors_can_pay() { room.min(hosts) } else { 0 };
-        let sensors_count = problem.tiers.is_none_or(|tiers| tiers.sensor > 0.0);
-        let most_sensors =
-            if sensors_count { problem.sites.len() } else { stage.minimum.cover.sites.len() };
+        let most_sensors = match problem.tiers {
+            Some(tiers) if tiers.sensor == 0.0 => stage.minimum.cover.sites.len(),
+            // A cheaper monitor can then stand in for any sensor that no zone asks for.
+            None if problem.extra_monitors_can_pay() && hosts == problem.sites.len() => {
+                problem.sensor_zones.len()
+            }
+            _ => problem.sites.len(),
+        };
         let mut mixes: Vec<Self> = Vec::new();
         for monitors in fewest_monitors..=most_monitors.max(fewest_monitors) {
             let sensors =
                 problem.most_affordable(Kind::Sensor, prices.cost(0, monitors)).unwrap_or(0);
             let sensors = sensors.max(fewest_sensors).min(most_sensors);
+            // In one tier, a sensor can stand in for any monitor beyond the minimum.
+            let is_outdone =
+                |previous: &Self| previous.sensors + previous.monitors >= sensors + monitors;
+            if problem.tiers.is_none() && mixes.last().is_some_and(is_outdone) {
+                continue;
+            }
             mixes.pop_if(|previous| previous.sensors == sensors);
             let bounds = vec![100.0; stage.parts.len()];
             mixes.push(Self {
@@ -50,7 +69,7 @@ impl<'a> Mix<'a> {
                 bounds,
                 sites: Vec::new(),
                 value: f64::NEG_INFINITY,
-                searched_to: None,
+                effort: Effort::None,
             });
         }
         mixes
@@ -78,7 +97,7 @@ impl<'a> Mix<'a> {
 
     /// Gives the levels that each part's search ended with.
     pub fn search(&mut self, goal: &Goal) -> Vec<Levels> {
-        self.searched_to = Some(goal.gap);
+        self.effort = if goal.is_rough { Effort::Rough } else { Effort::Full };
         let parts = &self.stage.parts;
         if self.sensors < self.stage.minimum.cover.sites.len() {
             // No way is known to serve the zones with so few sensors. The mix keeps its bound.
@@ -126,7 +145,11 @@ impl<'a> Mix<'a> {
     pub fn purchases(&self, goal: &Goal) -> Option<Vec<Purchase>> {
         let mut purchases = Vec::new();
         for (index, part) in self.stage.parts.iter().enumerate() {
-            let rules = self.rules(part);
+            let mut rules = self.rules(part);
+            if part.tier.kind.is_none() && self.stage.problem.extra_monitors_can_pay() {
+                // They are the cheaper type, so as many sites as may should have one.
+                rules.quota.monitors += self.sensors;
+            }
             let mut cast = self.thrifty_cast(part, &rules, self.sites.get(index)?)?;
             if part.tier.kind.is_none() {
                 cast = monitors::recast(self.stage, part, &rules, cast, goal);

@@ -12,7 +12,7 @@ use std::time::Instant;
 use super::median::Goal;
 use super::stage::Stage;
 use super::{Progress, Purchase, SolverSettings};
-use mix::Mix;
+use mix::{Effort, Mix};
 
 /// Mixes are first compared at this gap, and only the close ones are searched in full.
 const ROUGH_GAP: f64 = 0.005;
@@ -44,11 +44,8 @@ pub fn plan(
     mixes[leader].start_from(greedy);
     let mut next = Some(leader);
     while let Some(index) = next {
-        goal.gap = if is_only_mix || mixes[index].searched_to.is_some() {
-            gap
-        } else {
-            gap.max(ROUGH_GAP)
-        };
+        goal.is_rough = !is_only_mix && mixes[index].effort == Effort::None;
+        goal.gap = if goal.is_rough { gap.max(ROUGH_GAP) } else { gap };
         let levels = mixes[index].search(&goal);
         if mixes[index].value > mixes[leader].value {
             leader = index;
@@ -56,12 +53,29 @@ pub fn plan(
         if is_one_tier {
             goal.rival = mixes[leader].value;
         }
-        let enough = mixes[leader].value * (1.0 + gap);
-        let is_open = |mix: &Mix| mix.bound() > enough && mix.searched_to != Some(gap);
-        Mix::lower_bounds(mixes.iter_mut().filter(|mix| is_open(mix)).collect(), &levels);
-        let open = (0..mixes.len()).filter(|&index| is_open(&mixes[index]) && !goal.is_late());
+        let open = worth_searching(&mixes, leader, gap);
+        let others = mixes.iter_mut().zip(open).filter(|&(_, is_open)| is_open);
+        Mix::lower_bounds(others.map(|(mix, _)| mix).collect(), &levels);
+        let is_open = worth_searching(&mixes, leader, gap);
+        let open = (0..mixes.len()).filter(|&index| is_open[index] && !goal.is_late());
         next = open.max_by(|&a, &b| mixes[a].bound().total_cmp(&mixes[b].bound()));
     }
     let bound = mixes.iter().map(Mix::bound).fold(0.0, f64::max) * (1.0 + error);
     (mixes[leader].purchases(&goal).unwrap_or_else(|| greedy.to_vec()), bound)
+}
+
+/// Where a gap will not close, a mix is left alone once it can neither lower the overall bound nor
+/// add much to the plan.
+fn worth_searching(mixes: &[Mix], leader: usize, gap: f64) -> Vec<bool> {
+    let value = mixes[leader].value;
+    let enough = value * (1.0 + gap);
+    let finished = mixes.iter().filter(|mix| mix.effort == Effort::Full);
+    let standing = finished.map(Mix::bound).fold(enough, f64::max);
+    let promising = enough.max((value + mixes[leader].bound()) / 2.0);
+    let is_worth_it = |(index, mix): (usize, &Mix)| match mix.effort {
+        Effort::None => mix.bound() > promising,
+        Effort::Rough => mix.bound() > if index == leader { enough } else { standing },
+        Effort::Full => false,
+    };
+    mixes.iter().enumerate().map(is_worth_it).collect()
 }

@@ -8,7 +8,7 @@ use std::collections::HashSet;
 use crate::solve::Kind;
 use crate::solve::field::Field;
 use crate::solve::lazy::Lazy;
-use crate::solve::median::{self, Goal, Quota, Rules};
+use crate::solve::median::{self, CLOSED, Goal, Network, Quota, Rules};
 use crate::solve::nearest::Tier;
 use crate::solve::stage::{Part, Stage};
 
@@ -43,6 +43,12 @@ pub fn recast(
     let mut chosen = ranked[..monitors.min(ranked.len())].to_vec();
     if field.cells.tiling.len() * hosts.len() <= MOST_PAIRS {
         chosen = median::improve(&field, &Rules::any(monitors, hosts.len()), &chosen, goal);
+        let slot = |host: u32| field.sites.origin[host as usize];
+        let may_all_be_monitors =
+            |hosts: &[u32]| rules.can_spare(&sites, hosts.iter().map(|&host| slot(host)));
+        if !may_all_be_monitors(&chosen) {
+            chosen = within_zones(&field, monitors, may_all_be_monitors);
+        }
     }
     let preferred = chosen.iter().chain(&ranked).map(|&host| field.sites.origin[host as usize]);
     let mut seen = HashSet::new();
@@ -50,4 +56,25 @@ pub fn recast(
     let mut rules = rules.clone();
     rules.quota = Quota { sensors: cast.len() - monitors, monitors, ..rules.quota };
     rules.cast(&order).filter(|other| other.len() == cast.len()).unwrap_or(cast)
+}
+
+/// Plain swap search, for when the best hosts would leave a zone without its sensor.
+fn within_zones(field: &Field, monitors: usize, is_allowed: impl Fn(&[u32]) -> bool) -> Vec<u32> {
+    const MOST_PASSES: usize = 5;
+    let mut network = Network::new(field, &[], monitors);
+    for facility in (0..monitors).cycle().take(MOST_PASSES * monitors) {
+        let mut best = (network.value(), network.sites()[facility]);
+        for host in 0..field.sites.len() as u32 {
+            let mut hosts = network.sites().to_vec();
+            hosts.swap_remove(facility);
+            hosts.retain(|&other| other != CLOSED);
+            if !hosts.contains(&host) && is_allowed(&[&hosts[..], &[host]].concat()) {
+                network.relocate(facility, host);
+                best = if network.value() > best.0 { (network.value(), host) } else { best };
+            }
+        }
+        network.relocate(facility, best.1);
+        network.touched.clear();
+    }
+    network.open_sites()
 }

@@ -10,6 +10,8 @@ const GROUP: usize = 4;
 pub struct Coarse {
     /// Its sites were given with their slots in the fine field.
     pub field: Field,
+    /// How many fine sites each coarse one stands for.
+    site_group: usize,
 }
 
 impl Coarse {
@@ -41,6 +43,7 @@ impl Coarse {
                 curve: fine.curve.clone(),
                 vectors: fine.vectors,
             },
+            site_group,
         }
     }
 
@@ -50,6 +53,17 @@ impl Coarse {
         for (&group, &level) in self.field.cells.tiling.origin.iter().zip(levels.as_flattened()) {
             let members = &mut refined.as_flattened_mut()[group as usize * GROUP..][..GROUP];
             members.iter_mut().for_each(|floor| *floor = floor.max(level));
+        }
+        refined
+    }
+
+    /// Each coarse site's share is spread over its group.
+    pub fn refine_shares(&self, fine: &Field, shares: &[f32]) -> Vec<f32> {
+        let mut refined = vec![0.0; fine.sites.len()];
+        for (&site, share) in self.field.sites.origin.iter().zip(shares) {
+            let first = site as usize / self.site_group * self.site_group;
+            let members = refined[first..].iter_mut().take(self.site_group);
+            members.for_each(|member| *member += share / self.site_group as f32);
         }
         refined
     }

@@ -1,12 +1,10 @@
 //! The inner loops. Each runs on the widest vectors that the processor has.
 
-use std::cell::RefCell;
-
 use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
 use super::curve::{Curve, Falloff};
-use super::levels::{Levels, Near, Reach, fold_lanes, gap_squared, least};
+use super::levels::{Levels, Near, Reach, fold_lanes, gap_squared};
 use super::offers::{Batch, Offers};
 use super::tiling::{Bounds, LANES, Lanes};
 use super::{Field, vectorised};
@@ -38,19 +36,28 @@ impl Field {
     #[inline(always)]
     pub fn benefit_to_cells<S: Simd>(&self, simd: S, site: usize, tile: usize) -> f32x16<S> {
         let chords = chords_squared(simd, self.sites.point(site), &self.cells.tiling.points[tile]);
-        self.benefit(simd, chords, Pairing::Cells { tile, site })
+        self.benefit(simd, self.distances(simd, chords), Pairing::Cells { tile, site })
+    }
+
+    /// Chords as distances in the curve's own unit.
+    #[inline(always)]
+    pub(super) fn distances<S: Simd>(&self, simd: S, chords_squared: f32x16<S>) -> f32x16<S> {
+        match &self.curve {
+            Curve::Decay(falloff) => falloff.scaled_distance(simd, chords_squared),
+            #[cfg(test)]
+            Curve::Table(_) => chords_squared,
+        }
     }
 
     #[inline(always)]
     pub(super) fn benefit<S: Simd>(
         &self,
         simd: S,
-        chords_squared: f32x16<S>,
+        distance: f32x16<S>,
         pairing: Pairing,
     ) -> f32x16<S> {
         match &self.curve {
             Curve::Decay(falloff) => {
-                let distance = falloff.scaled_distance(simd, chords_squared);
                 let benefit = falloff.at(simd, distance);
                 if falloff.decay.function == DecayFunction::Radius {
                     let doubtful = (distance - 1.0).abs().simd_le(falloff.doubt).to_bitmask();
@@ -114,8 +121,9 @@ impl Field {
     /// For each site of a tile, Σ weight × max(0, benefit − level): its gain over `levels`.
     /// Also gives the number of cells that took part, as a measure of work.
     pub fn tile_gains(&self, tile: usize, levels: &Levels) -> (Lanes, usize) {
-        thread_local!(static BATCH: RefCell<Box<Batch>> = RefCell::new(Batch::new()));
-        BATCH.with_borrow_mut(|batch| vectorised!(self.vectors, simd => self.tile_gains_with(simd, tile, levels, batch)))
+        Batch::borrow(
+            |batch| vectorised!(self.vectors, simd => self.tile_gains_with(simd, tile, levels, batch)),
+        )
     }
 
     #[inline(always)]
@@ -147,6 +155,19 @@ impl Field {
         (total.map(|sum| sum as f32), work)
     }
 
+    /// How many cells a tile of sites reaches.
+    pub fn tile_audience(&self, tile: usize, levels: &Levels) -> usize {
+        Batch::borrow(|batch| {
+            vectorised!(self.vectors, simd => {
+                let (mut offers, mut audience) = (Offers::new(self, tile, levels), 0);
+                while let count @ 1.. = offers.gather(simd, batch) {
+                    audience += count;
+                }
+                audience
+            })
+        })
+    }
+
     /// At least the gain over `levels` of any site inside `query`.
     pub fn gain_ceiling(&self, query: Bounds, levels: &Levels) -> f64 {
         vectorised!(self.vectors, simd => {
@@ -168,42 +189,6 @@ impl Field {
                 visit(tile, self.benefit_to_cells(simd, site, tile).as_array());
             }
         });
-    }
-
-    /// For each cell of a tile, the sum of the shares of the sites that beat its level. A site
-    /// within half of `blur` of the level counts in part. `present` has a bit for each site with a share.
-    pub fn tile_cover(
-        &self,
-        tile: usize,
-        levels: &Lanes,
-        blur: &Lanes,
-        shares: &[f32],
-        present: &[u16],
-    ) -> (Lanes, usize) {
-        vectorised!(self.vectors, simd => {
-            let (level, blur) = (load(simd, levels), load(simd, blur));
-            let lowest = (level - blur * 0.5).max(load(simd, &self.floor[tile]));
-            let sharpness = f32x16::splat(simd, 1.0) / blur;
-            let query = self.cells.tiling.bounds(0, tile);
-            let reach = self.reach_km(least(lowest.as_array())).powi(2);
-            let mut near = Near::new(&self.sites, Reach::Squared(reach), query);
-            let (mut cover, mut work) = (f32x16::splat(simd, 0.0), 0);
-            while let Some(sites) = near.next(simd) {
-                let mut lanes = present[sites];
-                if lanes.count_ones() > 2 {
-                    let points = &self.sites.points[sites];
-                    lanes &= gap_squared(simd, points, points, &query).simd_le(reach).to_bitmask() as u16;
-                }
-                work += 1 + lanes.count_ones() as usize;
-                while lanes != 0 {
-                    let site = sites * LANES + lanes.trailing_zeros() as usize;
-                    let part = ((self.benefit_to_cells(simd, site, tile) - lowest) * sharpness).max(0.0).min(1.0);
-                    cover = part.mul_add(shares[site], cover);
-                    lanes &= lanes - 1;
-                }
-            }
-            (cover.to_array(), work)
-        })
     }
 
     /// Σ weight × level.

@@ -5,6 +5,7 @@
 //! site touches only the cells around it.
 
 mod coarse;
+mod cover;
 mod curve;
 mod kernels;
 mod levels;
@@ -19,6 +20,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 pub use coarse::Coarse;
+pub use cover::Spread;
 pub use curve::{Curve, Falloff};
 pub use kernels::{SUM_ERROR, load, sum};
 pub use levels::{Levels, least};

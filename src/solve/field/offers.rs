@@ -3,8 +3,10 @@
 //! One pair takes some 70 cycles from coordinates to benefit, each step waiting for the last. So a
 //! batch of cells goes through the steps in short stages, which keeps the vector units busy.
 
+use std::cell::RefCell;
+
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x16, u32x16};
+use fearless_simd::{mask32x16, u32x16};
 
 use super::Field;
 use super::curve::Curve;
@@ -13,20 +15,38 @@ use super::levels::{Levels, Near, gap_squared};
 use super::tiling::{Bounds, LANES, Lanes};
 use crate::solve::DecayFunction;
 
-/// Room for one batch, to be used again and again.
-#[derive(Clone)]
+/// Room for some points' slots, and for sixteen values of each.
 #[repr(C, align(64))]
 pub struct Batch {
-    benefits: [Lanes; Batch::CELLS],
-    cells: [u32; Batch::CELLS],
+    values: [Lanes; Self::SIZE],
+    slots: [u32; Self::SIZE],
 }
 
 impl Batch {
     /// Sums leave `f32` for `f64` after each batch.
-    pub const CELLS: usize = 128;
+    pub const SIZE: usize = 128;
 
-    pub fn new() -> Box<Self> {
-        Box::new(Self { benefits: [[0.0; LANES]; Batch::CELLS], cells: [0; Batch::CELLS] })
+    /// Lends the thread's own, since clearing a new one takes longer than many a job.
+    pub fn borrow<T>(job: impl FnOnce(&mut Self) -> T) -> T {
+        thread_local! {
+            static OWN: RefCell<Batch> = const { RefCell::new(Batch { values: [[0.0; LANES]; _], slots: [0; _] }) };
+        }
+        OWN.with_borrow_mut(job)
+    }
+
+    /// Puts the slots of a tile's marked lanes from place `at` on, and gives how many they are.
+    #[inline(always)]
+    pub(super) fn take<S: Simd>(&mut self, simd: S, at: usize, tile: usize, marked: u64) -> usize {
+        let lanes =
+            u32x16::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]);
+        let slots = (lanes + (tile * LANES) as u32).compress(mask32x16::from_bitmask(simd, marked));
+        slots.store_slice(&mut self.slots[at..at + LANES]);
+        marked.count_ones() as usize
+    }
+
+    #[inline(always)]
+    pub(super) fn filled(&mut self, count: usize) -> (&[u32], &mut [Lanes]) {
+        (&self.slots[..count], &mut self.values[..count])
     }
 }
 
@@ -53,51 +73,45 @@ impl<'a> Offers<'a> {
         batch: &'b mut Batch,
     ) -> Option<(&'b [u32], &'b [Lanes])> {
         let (field, tile) = (self.field, self.tile);
-        let count = self.gather(simd, &mut batch.cells);
-        let (cells, benefits) = (&batch.cells[..count], &mut batch.benefits[..count]);
-        let (sites, points) = (field.sites.points[tile], &field.cells.tiling.points[..]);
-        let point = |cell: u32| {
-            let ([x, y, z], lane) = (&points[cell as usize / LANES], cell as usize % LANES);
-            [x[lane], y[lane], z[lane]]
-        };
-        let pairs = cells.iter().zip(benefits.iter_mut());
+        let count = self.gather(simd, batch);
+        let (cells, values) = batch.filled(count);
+        let sites = field.sites.points[tile];
+        for (&cell, value) in cells.iter().zip(values.iter_mut()) {
+            let chords = chords_squared(simd, field.cells.tiling.point(cell as usize), &sites);
+            *value = field.distances(simd, chords).to_array();
+        }
         match field.curve {
+            // On its own, this loop has no branch.
             Curve::Decay(falloff) if falloff.decay.function != DecayFunction::Radius => {
-                for (&cell, value) in pairs {
-                    *value = falloff
-                        .scaled_distance(simd, chords_squared(simd, point(cell), &sites))
-                        .to_array();
-                }
-                for value in benefits.iter_mut() {
+                for value in values.iter_mut() {
                     *value = falloff.at(simd, load(simd, value)).to_array();
                 }
             }
             _ => {
-                for (&cell, value) in pairs {
-                    let chords = chords_squared(simd, point(cell), &sites);
+                for (&cell, value) in cells.iter().zip(values.iter_mut()) {
                     *value = field
-                        .benefit(simd, chords, Pairing::Sites { tile, cell: cell as usize })
+                        .benefit(
+                            simd,
+                            load(simd, value),
+                            Pairing::Sites { tile, cell: cell as usize },
+                        )
                         .to_array();
                 }
             }
         }
-        (count > 0).then_some((cells, benefits))
+        (count > 0).then_some((cells, values))
     }
 
+    /// Fills the batch with the next cells, and gives how many they are.
     #[inline(always)]
-    fn gather<S: Simd>(&mut self, simd: S, cells: &mut [u32; Batch::CELLS]) -> usize {
-        let lanes =
-            u32x16::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]);
+    pub(super) fn gather<S: Simd>(&mut self, simd: S, batch: &mut Batch) -> usize {
         let mut count = 0;
-        while count + LANES <= Batch::CELLS {
+        while count + LANES <= Batch::SIZE {
             let Some(tile) = self.near.next(simd) else { break };
-            let points = &self.field.cells.tiling.points[tile];
-            let reach: f32x16<S> = load(simd, self.levels.cell_reach(tile));
-            let within = gap_squared(simd, points, points, &self.query).simd_le(reach);
-            (lanes + (tile * LANES) as u32)
-                .compress(within)
-                .store_slice(&mut cells[count..count + LANES]);
-            count += within.to_bitmask().count_ones() as usize;
+            let (points, reach) =
+                (&self.field.cells.tiling.points[tile], self.levels.cell_reach(tile));
+            let within = gap_squared(simd, points, points, &self.query).simd_le(load(simd, reach));
+            count += batch.take(simd, count, tile, within.to_bitmask());
         }
         count
     }

@@ -33,22 +33,22 @@ impl Sketch {
         if decay.function != DecayFunction::Exponential || full.cells.tiling.len() < FEWEST_CELLS {
             return None;
         }
-        let spreads: Vec<_> = (0..full.floor.len())
-            .map(|tile| Spread::of(&full.cells, tile, decay.theta_km))
+        let scatters: Vec<_> = (0..full.floor.len())
+            .map(|tile| Scatter::of(&full.cells, tile, decay.theta_km))
             .collect();
         let wider_than =
-            |radius: f64| spreads.iter().filter(|spread| spread.radius > radius).count();
+            |radius: f64| scatters.iter().filter(|scatter| scatter.radius > radius).count();
         // One tile that spans many θ, between islands say, would swamp the ceilings around it.
-        if wider_than(WIDEST_TILE) > spreads.len() / 4 || wider_than(15.0) > 0 {
+        if wider_than(WIDEST_TILE) > scatters.len() / 4 || wider_than(15.0) > 0 {
             return None;
         }
-        let centres = (0..).zip(spreads.iter().map(|spread| spread.centre)).collect();
+        let centres = (0..).zip(scatters.iter().map(|scatter| scatter.centre)).collect();
         let margin = 1.0 + 2.0 * full.relative_error();
         let cells = Cells::weighted(full.cells.frame, centres, |tile| {
-            (spreads[tile].raised_weight() * margin) as f32
+            (scatters[tile].raised_weight() * margin) as f32
         });
         let mut tiles: Vec<_> =
-            spreads.iter().map(|spread| (0, ((-spread.radius).exp() / margin) as f32)).collect();
+            scatters.iter().map(|scatter| (0, ((-scatter.radius).exp() / margin) as f32)).collect();
         cells
             .tiling
             .origin
@@ -76,14 +76,14 @@ impl Sketch {
 }
 
 /// How a tile's weight lies around its centre, in units of θ.
-struct Spread {
+struct Scatter {
     centre: Place,
     weight: f64,
     radius: f64,
     variance: f64,
 }
 
-impl Spread {
+impl Scatter {
     fn of(cells: &Cells, tile: usize, theta_km: f64) -> Self {
         let slots = cells.tiling.slots_of(tile);
         let (centre, weight) = cells.centre_of(slots.clone());

@@ -117,7 +117,7 @@ fn explore<'a>(
         if branch.bound <= enough || goal.is_late() {
             return Explored { branch, plan: None, work };
         }
-        branch.iterate(enough);
+        branch.iterate(enough, true);
         work += branch.latest_work;
     }
     let plan = Guide::new(&branch)

@@ -6,6 +6,7 @@
 
 use super::rules::Rules;
 use super::shares::Need;
+use crate::solve::Kind;
 use crate::solve::field::{Field, LANES, Levels, SUM_ERROR, for_each_tile};
 
 /// The bound at one set of levels, in a form that serves for any quota.
@@ -29,10 +30,40 @@ impl Certificate {
         (Self { base: field.total(&levels.values), gains }, work)
     }
 
-    /// A plan that meets a need collects its bonus at least once, so it loses nothing by this.
+    /// With the bonuses of the needs that the matroid does not see to.
     pub fn with_bonuses(&self, needs: &[Need]) -> Self {
+        self.paying(needs.iter().filter(|need| !need.is_seated))
+    }
+
+    /// Another bound, in which only sensors collect a zone's bonus. The matroid cannot tell whether
+    /// the site in an overlapping zone holds a sensor, so this one is then the lower.
+    pub fn by_type(&self, rules: &Rules, needs: &[Need], banned: &[bool]) -> f64 {
+        if rules.quota.monitors == 0 || !needs.iter().any(|need| need.of_sensor && !need.is_seated)
+        {
+            return f64::INFINITY;
+        }
+        let best = |certificate: &Self, kind: Kind, seats: usize| {
+            let allowed = |&site: &usize| {
+                !banned[site] && (kind == Kind::Sensor || rules.allows_monitor(site as u32))
+            };
+            let mut gains: Vec<_> =
+                (0..banned.len()).filter(allowed).map(|site| certificate.most_gain(site)).collect();
+            if seats < gains.len() {
+                gains.select_nth_unstable_by(seats, |a, b| b.total_cmp(a));
+            }
+            gains.iter().take(seats).sum::<f64>()
+        };
+        let (of_sensors, of_monitors) =
+            (self.paying(needs.iter()), self.paying(needs.iter().filter(|need| !need.of_sensor)));
+        of_sensors.base
+            + best(&of_sensors, Kind::Sensor, rules.quota.sensors)
+            + best(&of_monitors, Kind::Monitor, rules.quota.monitors)
+    }
+
+    /// A plan that meets a need collects its bonus at least once, so it loses nothing by this.
+    fn paying<'n>(&self, needs: impl Iterator<Item = &'n Need>) -> Self {
         let Self { mut base, mut gains } = self.clone();
-        for need in needs.iter().filter(|need| !need.is_seated && need.bonus > 0.0) {
+        for need in needs.filter(|need| need.bonus > 0.0) {
             for &site in need.sites.iter() {
                 gains[site as usize] = (gains[site as usize] + need.bonus).next_up();
             }

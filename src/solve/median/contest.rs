@@ -10,6 +10,7 @@ use super::guide::Guide;
 use super::pace::Pace;
 use super::relaxation::Relaxation;
 use super::rules::Rules;
+use super::shares::Shares;
 use super::swap::SwapSearch;
 use super::{Goal, Solution};
 use crate::solve::field::{Coarse, Field};
@@ -24,7 +25,7 @@ const FINE_CELLS: usize = 8000;
 const FINE_CELLS_PER_SEAT: usize = 100;
 
 /// A coarse copy's own errors are about this large, so it is not worth solving further.
-const REHEARSAL_GAP: f64 = 0.01;
+const REHEARSAL_GAP: f64 = 0.002;
 
 /// A proved plan is still searched for this much work, some milliseconds, since on a small grid
 /// that usually finds the very best.
@@ -142,7 +143,7 @@ impl<'a> Contest<'a> {
             let shakes: usize = self.explorers.iter().map(|explorer| explorer.shakes).sum();
             let plan_moves = shakes < patience.shakes_per_seat * self.seats || rise > 0.2 * wanting;
 
-            let steps = if bound_moves { (iterations / 4).clamp(4, 40) } else { 0 };
+            let steps = if bound_moves { (iterations / 4).clamp(2, 40) } else { 0 };
             // Early shares are poor guides, so the explorers start slowly.
             let effort = EXPLORER_SHARE * (iterations as f64 / 100.0).min(1.0);
             let more_work = match (bound_moves, plan_moves) {
@@ -176,7 +177,7 @@ impl<'a> Contest<'a> {
             || {
                 for _ in 0..steps {
                     if self.relaxation.bound > enough && !goal.is_late() {
-                        self.relaxation.iterate(enough);
+                        self.relaxation.iterate(enough, !goal.is_rough);
                     }
                 }
             },
@@ -206,12 +207,19 @@ fn rehearse<'a>(
     let fine_slots = &coarse.field.sites.origin;
     let (coarse_rules, slots) = (rules.among(fine_slots), coarse.field.slots_by_origin());
     let start: Vec<_> = start.iter().map(|&site| slots[site as usize]).collect();
-    let goal = Goal::within(REHEARSAL_GAP, goal.seed, goal.deadline);
+    let goal = Goal { is_rough: true, ..Goal::within(REHEARSAL_GAP, goal.seed, goal.deadline) };
     let mut contest = Contest::begin(&coarse.field, &coarse_rules, &start, &goal);
     contest.run(&goal, Patience { shakes_per_seat: 2, creeping_iterations: 0 });
 
     let levels = coarse.refine_levels(field, &contest.relaxation.levels.values);
-    let relaxation = Relaxation::new(field, rules, levels, Pace::at_age(10));
+    let mut relaxation = Relaxation::new(field, rules, levels, Pace::at_age(50));
+    // Some of the smooth shares stay, since a share that starts near nothing is slow to grow.
+    let (rehearsed, smooth) = (
+        coarse.refine_shares(field, &contest.relaxation.shares.totals()),
+        relaxation.shares.totals(),
+    );
+    relaxation.shares =
+        Shares::new(rules, field.sites.len(), |site| rehearsed[site] + 0.2 * smooth[site]);
     let sites: Vec<_> =
         contest.best().sites.iter().map(|&site| fine_slots[site as usize]).collect();
     (rules.cast(&sites).map(|_| sites), relaxation)

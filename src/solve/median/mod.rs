@@ -32,6 +32,8 @@ pub struct Goal<'a> {
     pub margin: f64,
     /// The value of a plan found elsewhere.
     pub rival: f64,
+    /// Whether to settle for what comes quickly, and keep the levels fit for other uses.
+    pub is_rough: bool,
     pub seed: u64,
     pub deadline: Option<Instant>,
     /// Is told the value and the bound as they change.
@@ -41,7 +43,15 @@ pub struct Goal<'a> {
 impl Goal<'_> {
     /// With no margin, no rival and nobody to report to.
     pub fn within(gap: f64, seed: u64, deadline: Option<Instant>) -> Self {
-        Self { gap, margin: 0.0, rival: f64::NEG_INFINITY, seed, deadline, report: &|_, _| {} }
+        Self {
+            gap,
+            margin: 0.0,
+            rival: f64::NEG_INFINITY,
+            is_rough: false,
+            seed,
+            deadline,
+            report: &|_, _| {},
+        }
     }
 
     /// The bound that would end the search.
@@ -82,15 +92,19 @@ pub fn search(field: &Field, rules: &Rules, start: &[u32], goal: &Goal) -> Outco
     }
     let mut contest = Contest::begin(field, rules, start, goal);
     contest.run(goal, Patience::SHORT);
-    if contest.is_open(goal) {
+    if contest.is_open(goal) && !goal.is_rough {
         // Branching closes a small gap sooner than more of the same, and gives up early on a large one.
         let mut best = contest.best().clone();
         let bound = branch::tighten(field, rules, &contest.relaxation, &mut best, goal);
         contest.take_in(&best, bound);
+        contest.run(goal, Patience::LONG);
     }
-    contest.run(goal, Patience::LONG);
     contest.polish(goal);
     let best = contest.best().clone();
+    debug_assert!(
+        contest.bound() >= best.value - 1e-6 * best.value.abs(),
+        "the bound is below a plan"
+    );
     Outcome { bound: contest.bound().max(best.value), best, levels: contest.relaxation.levels }
 }
 

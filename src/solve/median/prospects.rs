@@ -22,19 +22,12 @@ pub struct Prospects {
     won_back: Vec<[Lanes; TURNS]>,
     /// Per facility and the floor, its place in `nearby`.
     places: Vec<u32>,
-    batch: Box<Batch>,
 }
 
 impl Prospects {
     pub fn new(facilities: usize) -> Self {
         let places = vec![FAR; facilities + 1];
-        Self {
-            gain: [0.0; LANES],
-            nearby: Vec::new(),
-            won_back: Vec::new(),
-            places,
-            batch: Batch::new(),
-        }
+        Self { gain: [0.0; LANES], nearby: Vec::new(), won_back: Vec::new(), places }
     }
 
     pub fn nearby(&self) -> impl Iterator<Item = usize> {
@@ -56,11 +49,19 @@ impl Prospects {
     pub fn look_at(&mut self, network: &Network, tile: usize) -> usize {
         self.nearby.drain(..).for_each(|facility| self.places[facility as usize] = FAR);
         self.won_back.clear();
-        vectorised!(network.field.vectors, simd => self.look_at_with(simd, network, tile))
+        Batch::borrow(
+            |batch| vectorised!(network.field.vectors, simd => self.look_at_with(simd, network, tile, batch)),
+        )
     }
 
     #[inline(always)]
-    fn look_at_with<S: Simd>(&mut self, simd: S, network: &Network, tile: usize) -> usize {
+    fn look_at_with<S: Simd>(
+        &mut self,
+        simd: S,
+        network: &Network,
+        tile: usize,
+        batch: &mut Batch,
+    ) -> usize {
         let (weights, (best, second)) =
             (network.field.cells.weights.as_flattened(), network.levels());
         let mut offers = Offers::new(network.field, tile, second);
@@ -68,8 +69,8 @@ impl Prospects {
             (&best.as_flattened()[..weights.len()], &second.values.as_flattened()[..weights.len()]);
         let mut gain = f32x16::splat(simd, 0.0);
         let mut work = 0;
-        while let Some((cells, benefits)) = offers.next(simd, &mut self.batch) {
-            let mut places = [0; Batch::CELLS];
+        while let Some((cells, benefits)) = offers.next(simd, batch) {
+            let mut places = [0; Batch::SIZE];
             for (&cell, place) in cells.iter().zip(&mut places) {
                 let owner = network.owner(cell as usize);
                 if self.places[owner as usize] == FAR {

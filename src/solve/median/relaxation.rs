@@ -4,12 +4,14 @@
 //! gain more than their rivals grow their share of an instrument; a cell that more than one
 //! instrument's worth of shares reach raises its level, and one that fewer reach lowers it.
 
+use rayon::prelude::*;
+
 use super::certificate::Certificate;
 use super::network::Network;
 use super::pace::{Pace, Steps};
 use super::rules::Rules;
 use super::shares::{Need, Shares};
-use crate::solve::field::{Field, LANES, Lanes, Levels, for_each_tile};
+use crate::solve::field::{Field, LANES, Lanes, Levels, Spread, for_each_tile};
 
 /// Below this much work in an iteration, waking other threads costs more than it saves.
 const PARALLEL_WORK: usize = 60_000;
@@ -43,11 +45,23 @@ pub struct Relaxation<'a> {
 
 impl<'a> Relaxation<'a> {
     pub fn new(field: &'a Field, rules: &'a Rules, levels: Vec<Lanes>, pace: Pace) -> Self {
+        let levels = Levels::new(field, levels);
+        // Where sites reach many cells, each needs only a small share to cover them.
+        let audiences: Vec<_> = (0..field.sites.tiles())
+            .into_par_iter()
+            .with_min_len(256)
+            .map(|tile| field.tile_audience(tile, &levels))
+            .collect();
+        let most = audiences.iter().copied().max().unwrap_or(0);
+        let weight = |site: usize| match audiences[site / LANES] {
+            0 => 1.0 / (most + 1) as f32,
+            audience => 1.0 / audience as f32,
+        };
         Self {
             field,
             rules,
-            levels: Levels::new(field, levels),
-            shares: Shares::even(rules, field.sites.len()),
+            levels,
+            shares: Shares::new(rules, field.sites.len(), weight),
             pace,
             banned: vec![false; field.sites.len()],
             bound: f64::INFINITY,
@@ -70,9 +84,9 @@ impl<'a> Relaxation<'a> {
         )
     }
 
-    /// Works out the bound, and takes a step unless it is down to `enough`. Sites that cannot be
-    /// in a plan that scores more than `enough` are banned.
-    pub fn iterate(&mut self, enough: f64) {
+    /// Works out the bound, and takes a step unless it is down to `enough`. With `may_ban`, sites
+    /// that cannot be in a plan that scores more are dropped; the levels then suit only the rest.
+    pub fn iterate(&mut self, enough: f64, may_ban: bool) {
         let cannot_be_met = |need: &Need| need.sites.iter().all(|&site| self.banned[site as usize]);
         if self.shares.needs.iter().any(cannot_be_met) {
             self.bound = f64::NEG_INFINITY;
@@ -82,11 +96,14 @@ impl<'a> Relaxation<'a> {
             Certificate::of(self.field, &self.levels, &self.banned, self.is_long());
         let certificate = plain.with_bonuses(&self.shares.needs);
         let (chosen, bound) = certificate.apply(self.rules, &self.banned);
-        self.bound = self.bound.min(bound);
+        let least = bound.min(plain.by_type(self.rules, &self.shares.needs, &self.banned));
+        self.bound = self.bound.min(least);
         if self.bound > enough {
-            self.ban_hopeless(&certificate, &chosen, bound, enough);
+            if may_ban {
+                self.ban_hopeless(&certificate, &chosen, bound, enough);
+            }
             let steps =
-                self.pace.next(self.field, &self.levels.values, self.rules.seats(), bound, enough);
+                self.pace.next(self.field, &self.levels.values, self.rules.seats(), least, enough);
             let foreseen = self.move_shares(&plain.gains, &steps);
             work += self.move_levels(&foreseen, &steps);
         }
@@ -131,17 +148,14 @@ impl<'a> Relaxation<'a> {
 
     /// Gives the work done.
     fn move_levels(&mut self, shares: &[f32], steps: &Steps) -> usize {
-        let (field, negligible) = (self.field, self.shares.negligible());
-        let bit = |(lane, share): (u16, &f32)| u16::from(share.abs() > negligible) << lane;
-        let present: Vec<u16> =
-            shares.chunks(LANES).map(|tile| (0..).zip(tile).map(bit).sum()).collect();
+        let (field, spread) = (self.field, Spread::new(shares, self.shares.negligible()));
         let (bottom, summit) = field.range();
         let (values, work) = for_each_tile(field.floor.len(), self.is_long(), |tile| {
             let (levels, steps) = (&self.levels.values[tile], &steps.of_levels[tile]);
             let blur = std::array::from_fn(|lane| {
                 (BLUR * steps[lane]).min(levels[lane] - bottom).max(1e-12)
             });
-            let (cover, work) = field.tile_cover(tile, levels, &blur, shares, &present);
+            let (cover, work) = field.tile_cover(tile, levels, &blur, &spread);
             let moved = std::array::from_fn(|lane| {
                 let lowest = levels[lane] - STEEPEST_FALL * (levels[lane] - bottom) - 1e-12;
                 let level = levels[lane] + steps[lane] * (cover[lane] - 1.0).clamp(-2.0, 2.0);

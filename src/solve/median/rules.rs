@@ -109,6 +109,12 @@ impl Rules {
         sites.iter().copied().filter(|&site| self.can_be_monitor(site, &counts)).collect()
     }
 
+    /// Whether every zone keeps one of the sites when the `taken` ones are gone.
+    pub fn can_spare(&self, sites: &[u32], taken: impl Iterator<Item = u32>) -> bool {
+        let (held, lost) = (self.zone_counts(sites), self.zone_counts(&taken.collect::<Vec<_>>()));
+        held.iter().zip(lost).all(|(&held, lost)| lost < held)
+    }
+
     fn zone_counts(&self, sites: &[u32]) -> Vec<u32> {
         let mut counts = vec![0; self.zones.len()];
         sites

@@ -12,7 +12,7 @@ const LEAST_SHARE: f32 = 2e-3;
 pub struct Need {
     pub sites: Arc<[u32]>,
     /// Whether only a sensor will do.
-    of_sensor: bool,
+    pub of_sensor: bool,
     /// Whether the matroid sees to it, so that the bound needs no multiplier for it.
     pub is_seated: bool,
     /// Its Lagrange multiplier: what each of its sites gains for being in it.
@@ -35,10 +35,12 @@ pub struct Shares {
 }
 
 impl Shares {
-    /// The best start even when better shares are known: a small share is slow to grow back.
-    pub fn even(rules: &Rules, sites: usize) -> Self {
+    /// Shares in proportion to `weight`. It is above zero at every site.
+    pub fn new(rules: &Rules, sites: usize, weight: impl Fn(usize) -> f32) -> Self {
         let pool = |seats: usize, allowed: &dyn Fn(u32) -> bool| Pool {
-            shares: (0..sites).map(|site| f32::from(seats > 0 && allowed(site as u32))).collect(),
+            shares: (0..sites)
+                .map(|site| weight(site) * f32::from(seats > 0 && allowed(site as u32)))
+                .collect(),
             seats: seats.min(sites) as f32,
         };
         let (sensors, monitors) = (rules.quota.sensors, rules.quota.monitors);

@@ -74,7 +74,7 @@ fn every_method_is_feasible_and_the_bound_holds_the_optimum() {
             assert!(plan.satisfaction <= optimum + 1e-9, "{context}");
             assert_eq!(plan.upper_bound.is_some(), method == Method::Best);
             if let Some(bound) = plan.upper_bound {
-                assert!(bound >= optimum - 1e-9, "{context}");
+                assert!(bound >= optimum - 1e-7, "{context}");
                 assert!(plan.satisfaction >= plan.greedy_satisfaction, "{context}");
                 assert!(plan.satisfaction >= optimum * 0.999 - 1e-6, "{context}");
                 solved += 1;

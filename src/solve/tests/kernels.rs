@@ -3,7 +3,7 @@ use rand::seq::IndexedRandom;
 
 use super::random::*;
 use crate::geodesy::LonLat;
-use crate::solve::field::{Cells, Field, LANES, Levels, SUM_ERROR, Sketch, Vectors};
+use crate::solve::field::{Cells, Field, LANES, Levels, SUM_ERROR, Sketch, Spread, Vectors};
 use crate::solve::median::{CLOSED, Network};
 use crate::solve::*;
 
@@ -74,10 +74,9 @@ fn no_pruning_loses_a_gain_and_every_kind_of_vector_agrees() {
             let gains: Vec<_> =
                 (0..field.sites.tiles()).map(|tile| field.tile_gains(tile, &levels).0).collect();
             let shares = vec![0.1; field.sites.len()];
-            let present: Vec<_> = (0..field.sites.tiles())
-                .map(|tile| 0x5555 >> (16 - field.sites.slots_of(tile).len()))
-                .collect();
-            let cover = field.tile_cover(3, &levels.values[3], &[0.01; LANES], &shares, &present).0;
+            let cover = field
+                .tile_cover(3, &levels.values[3], &[0.01; LANES], &Spread::new(&shares, 0.0))
+                .0;
             let network = Network::new(&field, &[5, 100, 200, 333], 4);
             results.push((gains, cover, network.value(), network.losses().to_vec()));
         }

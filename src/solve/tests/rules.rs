@@ -52,6 +52,47 @@ fn money_that_buys_no_gain_stays_unspent() {
 }
 
 #[test]
+fn no_sensor_is_put_on_top_of_an_existing_station() {
+    for seed in 0..30 {
+        let mut problem = Problem { budget: 100.0, ..lattice(8, 8, &mut rng(seed)) };
+        problem.sites.retain(|site| site.cell % 7 == 0);
+        problem.existing = problem
+            .sites
+            .iter()
+            .map(|site| Instrument { at: site.at, kind: Kind::Monitor })
+            .collect();
+        for method in [Method::Best, Method::Greedy, Method::Genetic] {
+            assert_eq!(
+                solve(&problem, &settings(method), &|_| {}).unwrap().purchases,
+                [],
+                "seed {seed}, {method:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_cheaper_monitor_is_bought_wherever_it_will_do() {
+    for seed in 0..60 {
+        let mut problem = lattice(5, 5, &mut rng(seed));
+        complicate(&mut problem, 12, &mut rng(seed));
+        let prices = Prices { sensor: 1.1, monitor: 1.0 };
+        let problem = Problem {
+            prices,
+            tiers: None,
+            sensor_zones: Vec::new(),
+            min_monitors: 0,
+            budget: 6.9,
+            ..problem
+        };
+        let plan = solve(&problem, &settings(Method::Best), &|_| {}).unwrap();
+        let is_cheapest =
+            |one: &Purchase| problem.sites[one.site].allows_monitor == (one.kind == Kind::Monitor);
+        assert!(plan.purchases.iter().all(is_cheapest), "seed {seed}: {plan:?}");
+    }
+}
+
+#[test]
 fn monitors_go_where_they_alone_satisfy_most() {
     for seed in 0..20 {
         let decay = Decay { function: DecayFunction::Exponential, theta_km: 3.0 };
@@ -69,6 +110,21 @@ fn monitors_go_where_they_alone_satisfy_most() {
             );
         }
     }
+}
+
+#[test]
+fn a_monitor_in_an_overlapping_zone_does_not_loosen_the_bound() {
+    // The one sensor must go to site 1, far from the people, though a monitor could serve zone two.
+    let mut problem = Problem { min_monitors: 1, budget: 4.0, ..row_of(9) };
+    problem
+        .demand
+        .iter_mut()
+        .enumerate()
+        .for_each(|(cell, demand)| demand.weight = if cell < 5 { 0.0 } else { 25.0 });
+    problem.sensor_zones = vec![zone(&[1, 5]), zone(&[0, 1, 7, 8])];
+    let plan = solve(&problem, &settings(Method::Best), &|_| {}).unwrap();
+    assert!(plan.purchases.contains(&Purchase { site: 1, kind: Kind::Sensor }), "{plan:?}");
+    assert!(plan.upper_bound.unwrap() <= plan.satisfaction * 1.001, "{plan:?}");
 }
 
 #[test]
