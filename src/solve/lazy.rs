@@ -3,7 +3,7 @@
 //! A gain only shrinks as instruments are added, so an old one is a ceiling (Minoux's lazy
 //! evaluation). A whole box of sites has a ceiling too, and is opened only when that comes first.
 
-use std::cmp::Ordering;
+use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use rayon::prelude::*;
@@ -18,8 +18,10 @@ pub const NO_GAIN: f64 = 1e-7;
 const CLOSE: f64 = 1e-4;
 const MOST_CONTENDERS: usize = 64;
 
-/// Entries refreshed together. It is fixed, so that the number of threads changes nothing.
-const BATCH: usize = 16;
+/// Entries refreshed together: few at first, in case that is enough, and then ever more. This does
+/// not depend on the number of threads, so neither does the result.
+const FIRST_BATCH: usize = 8;
+const LARGEST_BATCH: usize = 512;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Pick {
@@ -39,37 +41,29 @@ pub struct Lazy<'a> {
     placed: u32,
 }
 
-#[derive(Debug, Clone, Copy)]
+/// Small, and ordered as plain integers, because the queue of a large grid is far beyond the cache.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Entry {
-    ceiling: f64,
+    /// The bits of a positive `f32`, which sort as it does.
+    ceiling: u32,
     /// The depth of a box in the sites' tree, or `None` for a tile whose own gains are known.
-    depth: Option<usize>,
-    node: usize,
-    /// How many instruments had been placed when the ceiling was worked out.
-    as_of: Option<u32>,
+    depth: Option<u8>,
+    node: Reverse<u32>,
+    /// How many instruments had been placed when the ceiling was worked out, or `NEVER`.
+    as_of: u32,
 }
 
-impl Ord for Entry {
-    fn cmp(&self, other: &Self) -> Ordering {
-        self.ceiling
-            .total_cmp(&other.ceiling)
-            .then((other.depth, other.node).cmp(&(self.depth, self.node)))
+const NEVER: u32 = u32::MAX;
+
+impl Entry {
+    fn ceiling(self) -> f64 {
+        f64::from(f32::from_bits(self.ceiling))
+    }
+
+    fn node(self) -> usize {
+        self.node.0 as usize
     }
 }
-
-impl PartialOrd for Entry {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for Entry {
-    fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
-    }
-}
-
-impl Eq for Entry {}
 
 impl<'a> Lazy<'a> {
     pub fn new(field: &'a Field) -> Self {
@@ -95,10 +89,11 @@ impl<'a> Lazy<'a> {
             && worth.iter().zip(&self.worth).all(|(new, old)| new <= old);
         let mut entries = std::mem::take(&mut self.queue).into_vec();
         if !ceilings_hold && let Some(top) = self.field.sites.tree.len().checked_sub(1) {
-            let root = |node| Entry { ceiling: f64::INFINITY, depth: Some(top), node, as_of: None };
+            let (ceiling, depth) = (f32::INFINITY.to_bits(), Some(top as u8));
+            let root = |node| Entry { ceiling, depth, node: Reverse(node as u32), as_of: NEVER };
             entries = (0..self.field.sites.nodes_at(top)).map(root).collect();
         }
-        self.queue = entries.into_iter().map(|entry| Entry { as_of: None, ..entry }).collect();
+        self.queue = entries.into_iter().map(|entry| Entry { as_of: NEVER, ..entry }).collect();
         self.worth = worth;
     }
 
@@ -145,19 +140,19 @@ impl<'a> Lazy<'a> {
     /// The sites whose fast gain is too close to the best to call.
     fn contenders(&mut self) -> Vec<usize> {
         let mut settled: Vec<Entry> = Vec::new();
-        let mut bar = 0.0;
+        let (mut bar, mut size) = (0.0, FIRST_BATCH);
         while settled.len() < MOST_CONTENDERS {
             let mut batch = Vec::new();
-            while batch.len() < BATCH
-                && let Some(&entry) = self.queue.peek().filter(|entry| entry.ceiling >= bar)
+            while batch.len() < size
+                && let Some(&entry) = self.queue.peek().filter(|entry| entry.ceiling() >= bar)
             {
-                let is_settled = entry.depth.is_none() && entry.as_of == Some(self.placed);
+                let is_settled = entry.depth.is_none() && entry.as_of == self.placed;
                 if is_settled && (!batch.is_empty() || settled.len() == MOST_CONTENDERS) {
                     break;
                 }
                 self.queue.pop();
                 if is_settled {
-                    bar = bar.max(entry.ceiling * (1.0 - CLOSE));
+                    bar = bar.max(entry.ceiling() * (1.0 - CLOSE));
                     settled.push(entry);
                 } else {
                     batch.push(entry);
@@ -167,9 +162,10 @@ impl<'a> Lazy<'a> {
                 break;
             }
             self.tighten(batch);
+            size = LARGEST_BATCH.min(size * 3 / 2);
         }
         let mut sites: Vec<_> =
-            settled.iter().flat_map(|entry| self.field.sites.slots_of(entry.node)).collect();
+            settled.iter().flat_map(|entry| self.field.sites.slots_of(entry.node())).collect();
         sites.retain(|&site| self.score(site) >= bar);
         sites.sort_by(|&a, &b| {
             self.score(b)
@@ -185,7 +181,7 @@ impl<'a> Lazy<'a> {
     fn tighten(&mut self, batch: Vec<Entry>) {
         let mut due = Vec::new();
         for entry in batch {
-            match entry.depth.filter(|_| entry.as_of == Some(self.placed)) {
+            match entry.depth.filter(|_| entry.as_of == self.placed) {
                 // A sketch's ceiling is cheap, and often shows that a stale tile can wait.
                 None if entry.depth.is_none() && self.sketch.is_some() => {
                     due.push(Entry { depth: Some(0), ..entry })
@@ -193,10 +189,14 @@ impl<'a> Lazy<'a> {
                 None => due.push(entry),
                 Some(0) => due.push(Entry { depth: None, ..entry }),
                 Some(depth) => {
-                    let end = self.field.sites.nodes_at(depth - 1).min((entry.node + 1) * LANES);
-                    due.extend((entry.node * LANES..end).map(|node| Entry {
+                    let end = self
+                        .field
+                        .sites
+                        .nodes_at(usize::from(depth) - 1)
+                        .min((entry.node() + 1) * LANES);
+                    due.extend((entry.node() * LANES..end).map(|node| Entry {
                         depth: Some(depth - 1),
-                        node,
+                        node: Reverse(node as u32),
                         ..entry
                     }));
                 }
@@ -204,22 +204,30 @@ impl<'a> Lazy<'a> {
         }
         let sites = &self.field.sites;
         due.retain(|entry| {
-            entry.depth > Some(0) || sites.slots_of(entry.node).any(|site| self.worth[site] > 0.0)
+            entry.depth > Some(0) || sites.slots_of(entry.node()).any(|site| self.worth[site] > 0.0)
         });
+        // Neighbours read the same cells, which are then in the cache.
+        due.sort_unstable_by_key(|entry| (entry.depth, entry.node()));
         let shortest_job = 1 + 20_000 / (self.field.cells.tiling.len() + 1);
         let measured: Vec<Result<f64, Lanes>> = (due.par_iter().with_min_len(shortest_job))
             .map(|entry| match entry.depth {
-                Some(depth) => Ok(self.box_ceiling(depth, entry.node).min(entry.ceiling)),
-                None => Err(self.field.tile_gains(entry.node, &self.levels).0),
+                Some(depth) => {
+                    Ok(self.box_ceiling(depth.into(), entry.node()).min(entry.ceiling()))
+                }
+                None => Err(self.field.tile_gains(entry.node(), &self.levels).0),
             })
             .collect();
         for (entry, measured) in due.into_iter().zip(measured) {
             let ceiling = measured.unwrap_or_else(|gains| {
-                self.gains[entry.node] = gains;
-                sites.slots_of(entry.node).map(|site| self.score(site)).fold(0.0, f64::max)
+                self.gains[entry.node()] = gains;
+                sites.slots_of(entry.node()).map(|site| self.score(site)).fold(0.0, f64::max)
             });
             if ceiling > 0.0 {
-                self.queue.push(Entry { ceiling, as_of: Some(self.placed), ..entry });
+                self.queue.push(Entry {
+                    ceiling: (ceiling as f32).to_bits(),
+                    as_of: self.placed,
+                    ..entry
+                });
             }
         }
     }

@@ -2,7 +2,7 @@
 //! Nothing that is proved rests on it.
 
 use super::levels::UNBEATABLE;
-use super::{Cells, Field, Lanes, Tiling, in_lanes};
+use super::{Cells, Curve, Field, Lanes, Levels, Tiling, for_each_tile, in_lanes};
 
 /// Four slots in a row are neighbours on the map.
 const GROUP: usize = 4;
@@ -28,8 +28,12 @@ impl Coarse {
         let floor = in_lanes(&cells.tiling, UNBEATABLE, mean_floor);
 
         let site_group = if thin_sites { GROUP } else { 1 };
-        let mut sites: Vec<_> =
-            (0..fine.sites.len() as u32).step_by(site_group).chain(kept.iter().copied()).collect();
+        let mut sites = if thin_sites {
+            weightiest_sites(fine)
+        } else {
+            (0..fine.sites.len() as u32).collect()
+        };
+        sites.extend(kept);
         sites.sort_unstable();
         sites.dedup();
         let sites = Tiling::new(
@@ -67,4 +71,25 @@ impl Coarse {
         }
         refined
     }
+}
+
+/// Of each group of sites, the one with most weight close by, since that is the one that plans use.
+fn weightiest_sites(field: &Field) -> Vec<u32> {
+    let cell_km = f64::from(field.cells.tiling.bounds(0, 0).diagonal()) / 4.0;
+    let level = match &field.curve {
+        Curve::Decay(falloff) => falloff.decay.at(cell_km) as f32,
+        #[cfg(test)]
+        Curve::Table(_) => 0.0,
+    };
+    let levels = Levels::new(
+        field,
+        field.floor.iter().map(|floor| floor.map(|floor| floor.max(level))).collect(),
+    );
+    let (gains, _) =
+        for_each_tile(field.sites.tiles(), true, |tile| field.tile_gains(tile, &levels));
+    let groups = gains.as_flattened()[..field.sites.len()].chunks(GROUP).zip((0..).step_by(GROUP));
+    let first_best = |gains: &[f32]| {
+        (0..gains.len()).fold(0, |best, k| if gains[k] > gains[best] { k } else { best })
+    };
+    groups.map(|(gains, first): (_, u32)| first + first_best(gains) as u32).collect()
 }
