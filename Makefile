@@ -41,6 +41,7 @@ bench: packages
 	@scripts/python-environment "$(TARGET)/bench/venv" benches/requirements.txt
 	cargo build --release --locked --bins --examples
 	"$(TARGET)/bench/venv/bin/python" benches/run.py --target "$(TARGET)" $(ROWS)
+	$(if $(ROWS),,cargo bench --locked --bench kernel)
 
 plugin:
 	@command -v python3 >/dev/null || scripts/install-packages python3
