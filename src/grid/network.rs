@@ -66,7 +66,7 @@ impl Network {
         warn(rows.recognised, "already in constraints.existing, and so not bought again");
         let (study, rules) = Study::with_rules(settings, survey, inputs, rows.existing)?;
         let new: Vec<_> = rows.new.iter().map(|(station, _)| station.clone()).collect();
-        let monitors = new.iter().filter(|station| station.kind == Kind::Monitor).count();
+        let monitors = Kind::Monitor.count_among(new.iter().map(|station| station.kind));
         let cost = settings.prices.cost(new.len() - monitors, monitors);
 
         let mut violations = broken_totals(&study, cost, monitors);

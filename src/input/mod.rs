@@ -7,3 +7,10 @@ pub mod table;
 pub mod text;
 pub mod vector;
 pub mod wording;
+
+use std::path::Path;
+
+/// In lower case; empty if there is none.
+fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}

@@ -55,7 +55,7 @@ impl<'a> Surveyed<'a> {
         let instruments: Vec<_> =
             new.iter().map(|station| Instrument { at: station.at, kind: station.kind }).collect();
         let assessment = solve::assess(problem, &instruments, &self.survey.population().values);
-        let monitors = new.iter().filter(|station| station.kind == Kind::Monitor).count();
+        let monitors = Kind::Monitor.count_among(new.iter().map(|station| station.kind));
         let sensors = new.len() - monitors;
         let figures = Figures {
             method: "given".into(),
@@ -112,7 +112,7 @@ pub fn plan_figures(
     population: f64,
     existing_satisfaction: f64,
 ) -> Figures {
-    let monitors = plan.purchases.iter().filter(|bought| bought.kind == Kind::Monitor).count();
+    let monitors = Kind::Monitor.count_among(plan.purchases.iter().map(|bought| bought.kind));
     let gap =
         |bound: f64| if bound > 0.0 { 100.0 * (bound - plan.satisfaction) / bound } else { 0.0 };
     Figures {

@@ -62,6 +62,10 @@ impl Kind {
             Self::Monitor => "monitor",
         }
     }
+
+    pub fn count_among(self, kinds: impl Iterator<Item = Self>) -> usize {
+        kinds.filter(|&kind| kind == self).count()
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -227,7 +231,7 @@ impl Problem {
     }
 
     pub fn cost(&self, purchases: &[Purchase]) -> f64 {
-        let monitors = purchases.iter().filter(|bought| bought.kind == Kind::Monitor).count();
+        let monitors = Kind::Monitor.count_among(purchases.iter().map(|bought| bought.kind));
         self.prices.cost(purchases.len() - monitors, monitors)
     }
 
@@ -251,7 +255,7 @@ impl Problem {
     /// How many monitors must be bought.
     pub fn monitors_needed(&self) -> usize {
         self.min_monitors.saturating_sub(
-            self.existing.iter().filter(|station| station.kind == Kind::Monitor).count(),
+            Kind::Monitor.count_among(self.existing.iter().map(|station| station.kind)),
         )
     }
 }

@@ -9,7 +9,7 @@ use glob::MatchOptions;
 use super::source::LayerSource;
 use crate::error::{Error, Result};
 use crate::input::archive::{self, Unpacked};
-use crate::input::text;
+use crate::input::{extension, text};
 
 /// What to look for in an archive, in order of preference.
 const PACKED: [&str; 4] =
@@ -121,8 +121,4 @@ fn matches(pattern: &Path) -> Result<Vec<PathBuf>> {
         .in_file(pattern));
     }
     Ok(found)
-}
-
-fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }

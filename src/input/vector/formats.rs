@@ -8,7 +8,7 @@ use super::{Position, Record, Stored, check_vertices, json, ogr};
 use crate::error::{Error, Result};
 use crate::input::source::Source;
 use crate::input::table::{Spot, Table};
-use crate::input::{archive, text};
+use crate::input::{archive, extension, text};
 
 const TABLES: [&str; 9] = ["csv", "tsv", "txt", "psv", "xyz", "xlsx", "xlsm", "xls", "ods"];
 const WITH_LAYERS: [&str; 9] = ["gpkg", "gdb", "sqlite", "kml", "gml", "gpx", "xlsx", "xls", "ods"];
@@ -46,10 +46,6 @@ fn is_kml_index(member: &archive::Member) -> bool {
     member.name.ends_with("doc.kml")
         && text::read_bytes(&member.path)
             .is_ok_and(|bytes| !String::from_utf8_lossy(&bytes).contains("Placemark"))
-}
-
-fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
 fn read_file(path: &Path, source: &Source) -> Result<Stored> {

@@ -85,7 +85,7 @@ impl<'a> Mix<'a> {
     }
 
     pub fn holds(&self, purchases: &[Purchase]) -> bool {
-        let monitors = purchases.iter().filter(|purchase| purchase.kind == Kind::Monitor).count();
+        let monitors = Kind::Monitor.count_among(purchases.iter().map(|purchase| purchase.kind));
         monitors <= self.monitors && purchases.len() - monitors <= self.sensors
     }
 

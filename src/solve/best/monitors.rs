@@ -24,10 +24,8 @@ pub fn recast(
     goal: &Goal,
 ) -> Vec<(u32, Kind)> {
     let problem = stage.problem;
-    let monitors = cast.iter().filter(|(_, kind)| *kind == Kind::Monitor).count();
-    let mut seen = HashSet::new();
-    let sites: Vec<_> =
-        cast.iter().map(|&(site, _)| site).filter(|&site| seen.insert(site)).collect();
+    let monitors = Kind::Monitor.count_among(cast.iter().map(|&(_, kind)| kind));
+    let sites = without_repeats(cast.iter().map(|&(site, _)| site));
     let hosts = rules.free_for_a_monitor(&sites).into_iter();
     let hosts: Vec<_> =
         hosts.map(|slot| (slot as usize, problem.sites[part.site(slot as usize)].at)).collect();
@@ -51,11 +49,15 @@ pub fn recast(
         }
     }
     let preferred = chosen.iter().chain(&ranked).map(|&host| field.sites.origin[host as usize]);
-    let mut seen = HashSet::new();
-    let order: Vec<_> = preferred.chain(sites).filter(|&site| seen.insert(site)).collect();
+    let order = without_repeats(preferred.chain(sites));
     let mut rules = rules.clone();
     rules.quota = Quota { sensors: cast.len() - monitors, monitors, ..rules.quota };
     rules.cast(&order).filter(|other| other.len() == cast.len()).unwrap_or(cast)
+}
+
+fn without_repeats(sites: impl Iterator<Item = u32>) -> Vec<u32> {
+    let mut seen = HashSet::new();
+    sites.filter(|&site| seen.insert(site)).collect()
 }
 
 /// Plain swap search, for when the best hosts would leave a zone without its sensor.
