@@ -6,7 +6,7 @@ use super::batch::{self, Bystanders, Row};
 use super::city::{self, Stages};
 use super::input_files;
 use super::shares::{self, StoredSplit};
-use super::store::{CityFolder, FolderClaim};
+use super::store::{CityFolder, FolderClaim, clear_scraps};
 use super::terminal::Task;
 use super::workers::{in_parallel, shielded};
 use super::{Outcome, Request, Shard, Terminal, account};
@@ -76,6 +76,7 @@ impl Run<'_> {
         let (city, folder) = (&self.config.cities[index], &self.folders[index]);
         let task = self.terminal.task(&city.name);
         if resume && let Ok(digest) = batch::stored_row(folder) {
+            clear_scraps(&folder.path);
             task.end("skipped, already planned");
             return Ok(digest);
         }

@@ -7,5 +7,5 @@ mod record;
 
 pub use fingerprint::Fingerprints;
 pub use lock::{FolderClaim, Lock};
-pub use publish::{publish, write_whole};
+pub use publish::{clear_scraps, publish, write_whole};
 pub use record::{CityFolder, Stored};

@@ -56,6 +56,17 @@ pub fn write_whole(folder: &Path, name: &str, content: &[u8]) -> Result<()> {
     })
 }
 
+/// Removes what a killed `publish` left, for a folder that will not be published again.
+pub fn clear_scraps(folder: &Path) {
+    let scraps = [NEW, OLD].map(|name| folder.join(name));
+    // The lock shows that they are not another run's work in progress.
+    if scraps.iter().any(|path| path.exists())
+        && let Ok(_lock) = Lock::wait_for(folder, LOCK)
+    {
+        drop(scraps.map(Scratch));
+    }
+}
+
 /// The files of a folder, seals last.
 pub(super) fn file_names(folder: &Path) -> io::Result<Vec<OsString>> {
     let names = fs::read_dir(folder)?.map(|entry| Ok(entry?.file_name()));

@@ -85,6 +85,15 @@ fn a_kill_in_the_middle_of_the_swap_loses_nothing() {
     assert_resumes(&folder);
 }
 
+/// The new plan is whole by then, so resuming skips the town.
+#[test]
+fn a_kill_just_after_the_swap_leaves_no_scraps() {
+    let folder = old_and_new();
+    airsite(&folder, &format!("run {RICHER}")).succeeds();
+    folder.write(&format!("outputs/{}/.airsite-old/summary.json", TOWNS[0]), "{}");
+    assert_resumes(&folder);
+}
+
 #[cfg(unix)]
 #[test]
 fn a_full_disk_keeps_the_old_plans_and_resume_finishes_the_work() {
