@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import os
 import subprocess
 from collections.abc import Iterator
 from pathlib import Path
@@ -49,6 +50,15 @@ def environment(temp: Path = WORK) -> dict[str, str]:
         "WINEDLLOVERRIDES": "mscoree,mshtml,winemenubuilder.exe=",
         "LC_ALL": "C.UTF-8",
     }
+
+
+def command(program: Path, folder: Path) -> list[str]:
+    """Runs a program from a folder, with the status that Windows would give.
+
+    Wine's own status is often 0 if the program ends while one of its threads lives.
+    """
+    relative = os.path.relpath(program, folder).replace("/", "\\")
+    return [environment()["WINELOADER"], "cmd", "/c", relative]
 
 
 @contextlib.contextmanager

@@ -86,7 +86,7 @@ class UnderWine(Install):
         cls.unpack_for_windows()
         del cls.variables["TMPDIR"]  # Debian's Wine crashes if it is set.
         cls.variables |= wine.environment(cls.home / "temp")
-        cls.command = [cls.variables["WINELOADER"], only(cls.home, "program/**/airsite.exe")]
+        cls.command = wine.command(only(cls.home, "program/**/airsite.exe"), cls.home)
 
     @classmethod
     def unpack_for_windows(cls):

@@ -208,7 +208,7 @@ class Everything(unittest.TestCase):
             "GDAL_DATA": rf"{program}\share\gdal",
             "PROJ_DATA": rf"{program}\share\proj",
         }
-        tests = [variables["WINELOADER"], windows.cargo().integration_tests()]
+        tests = wine.command(windows.cargo().integration_tests(), ROOT)
         # These start Linux's Python, Chromium or Cargo.
         real_data = ["--ignored", "--skip=outputs::", "--skip=the_national_programmes_cities"]
         for choice in [[], real_data]:
