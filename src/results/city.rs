@@ -52,7 +52,7 @@ pub struct CityResult<'a> {
 impl<'a> CityResult<'a> {
     pub fn of_plan(city: &'a LoadedCity, plan: &Plan) -> Self {
         let layout = city.siting.layout(&plan.changes);
-        let result = Self::of_network(city, &layout);
+        let result = Self::of_layout(city, &layout, &plan.greedy_purchases);
         Self {
             figures: Figures::of_plan(city.settings, &layout, plan, result.today()),
             alternatives: Some(result.alternatives_to(&plan.changes, &layout)),
@@ -61,6 +61,10 @@ impl<'a> CityResult<'a> {
     }
 
     pub fn of_network(city: &'a LoadedCity, layout: &Layout) -> Self {
+        Self::of_layout(city, layout, &[])
+    }
+
+    fn of_layout(city: &'a LoadedCity, layout: &Layout, greedy: &[solve::Purchase]) -> Self {
         let LoadedCity { settings, gridded, parts, siting } = city;
         let (problem, people) = (&siting.problem, gridded.population());
         let (phases, phase_of) = phases::of(settings, problem, layout);
@@ -108,7 +112,7 @@ impl<'a> CityResult<'a> {
             assessment,
             phases,
             alternatives: None,
-            budget_curve: budget_curve(problem, figures.cost),
+            budget_curve: budget_curve(problem, figures.cost, greedy),
             figures,
             review: None,
             revision: None,
@@ -203,13 +207,13 @@ impl<'a> CityResult<'a> {
 /// From the least that meets the rules to twice what was spent beyond it, or less far on a plan so
 /// large that the curve would outlast the solve. Empty where no budget meets the rules, which
 /// `evaluate` allows.
-fn budget_curve(problem: &Problem, cost: f64) -> Vec<BudgetPoint> {
+fn budget_curve(problem: &Problem, cost: f64, greedy: &[solve::Purchase]) -> Vec<BudgetPoint> {
     const MIN_FURTHER: f64 = 10.0;
     const MAX_FURTHER: f64 = 400.0;
     let curve = solve::smallest_budget(problem).and_then(|least| {
         let step = problem.prices.sensor.min(problem.prices.monitor);
         let further = (cost - least).clamp(MIN_FURTHER * step, MAX_FURTHER * step);
-        solve::greedy_curve(problem, cost.max(least) + further)
+        solve::greedy_curve(problem, cost.max(least) + further, greedy)
     });
     curve.unwrap_or_default()
 }

@@ -79,22 +79,17 @@ pub fn alternatives(problem: &Problem, changes: &Changes) -> Vec<Vec<Alternative
         // A far site wins back none of the loss, so its gain alone ranks it.
         let from_afar = |site: usize| (swaps.gains[slots[site] as usize], site);
         let anywhere = Kind::BOTH.map(|kind| {
-            best_of(
-                (0..problem.sites.len())
-                    .filter(|&site| is_free(site, kind))
-                    .map(from_afar)
-                    .collect(),
-            )
+            best_of((0..problem.sites.len()).map(from_afar), |site| is_free(site, kind))
         });
         for (facility, &subject) in own.iter().enumerate() {
             let far = match subjects[subject].zones.first() {
                 Some(&zone) => {
                     let sites = problem.zones[zone as usize].sites.iter().copied();
-                    sites.filter(|&site| allows(facility, site)).map(from_afar).collect()
+                    best_of(sites.map(from_afar), |site| allows(facility, site))
                 }
                 None => anywhere[subjects[subject].instrument.kind as usize].clone(),
             };
-            let best = best_of(swaps.near[facility].iter().copied().chain(far).collect());
+            let best = best_of(swaps.near[facility].iter().copied().chain(far), |_| true);
             let loss = |profit: f32| tier.weight * (swaps.losses[facility] - f64::from(profit));
             found[subject] = best
                 .into_iter()
@@ -130,10 +125,20 @@ fn subjects(problem: &Problem, changes: &Changes, index: &ZoneIndex) -> Vec<Subj
 type Swap = (f32, usize);
 
 /// The best few distinct sites. Of equal ones, the first.
-fn best_of(mut swaps: Vec<Swap>) -> Vec<Swap> {
-    swaps.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
-    let mut seen = HashSet::new();
-    swaps.into_iter().filter(|&(_, site)| seen.insert(site)).take(CHOICES).collect()
+fn best_of(swaps: impl Iterator<Item = Swap>, allows: impl Fn(usize) -> bool) -> Vec<Swap> {
+    let mut best: Vec<Swap> = Vec::new();
+    for swap in swaps {
+        let is_before =
+            |other: &Swap| swap.0.total_cmp(&other.0).then(other.1.cmp(&swap.1)).is_gt();
+        if best.get(CHOICES - 1).is_none_or(is_before) && allows(swap.1) {
+            best.retain(|other| other.1 != swap.1 || !is_before(other));
+            if best.iter().all(|other| other.1 != swap.1) {
+                best.insert(best.partition_point(|other| !is_before(other)), swap);
+                best.truncate(CHOICES);
+            }
+        }
+    }
+    best
 }
 
 /// One look at every site.
@@ -155,7 +160,7 @@ impl Swaps {
                 let swaps = sites
                     .slots_of(tile)
                     .map(|slot| (returns[slot % LANES], sites.origin[slot] as usize));
-                (facility, best_of(swaps.filter(|&(_, site)| allows(facility, site)).collect()))
+                (facility, best_of(swaps, |site| allows(facility, site)))
             });
             (profits.gains(), best.collect::<Vec<_>>())
         };

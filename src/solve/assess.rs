@@ -55,9 +55,9 @@ type Order = Vec<(usize, f64)>;
 
 /// `people` is the population of each cell.
 pub fn assess(problem: &Problem, network: &Network, people: &[f64]) -> Assessment {
-    let all = network.all();
-    let to_cells = nearest::<2>(&problem.demand, None, &all);
-    let today = nearest::<1>(&problem.demand, None, &network.today).into_iter();
+    let (all, rim_km) = (network.all(), problem.decay.theta_km);
+    let to_cells = nearest::<2>(&problem.demand, None, &all, rim_km);
+    let today = nearest::<1>(&problem.demand, None, &network.today, rim_km).into_iter();
     let mut found = Assessment {
         satisfaction: 0.0,
         existing_satisfaction: 0.0,
@@ -77,7 +77,7 @@ pub fn assess(problem: &Problem, network: &Network, people: &[f64]) -> Assessmen
     for tier in &objective.tiers {
         // The cells' distances serve again, unless the tier has other points or instruments.
         let is_plain = tier.kind.is_none() && !problem.is_areal;
-        let own = (!is_plain).then(|| nearest::<2>(&objective.points, tier.kind, &all));
+        let own = (!is_plain).then(|| nearest::<2>(&objective.points, tier.kind, &all, rim_km));
         let levels = found.add_losses(&objective, tier.weight, own.as_ref().unwrap_or(&to_cells));
         let today = match is_plain {
             true => found.existing_distance_km.iter().map(|&km| problem.decay.at(km)).collect(),

@@ -55,3 +55,8 @@ impl Prices {
 pub fn affordable(cost: f64, budget: f64) -> bool {
     cost <= budget * (1.0 + 1e-14)
 }
+
+/// Whether each pays for the other.
+pub fn same_amount(first: f64, second: f64) -> bool {
+    affordable(first, second) && affordable(second, first)
+}

@@ -8,6 +8,9 @@ use super::constraints::Inventory;
 use super::hitting_set::{self, HittingSet};
 use super::{Basket, Kind, NoPlan, Problem, Purchase, RequiredZone, Thresholds, affordable};
 
+/// The zones get so many times the usual search before a budget is found too small for them.
+const BEFORE_REFUSING: usize = 40;
+
 /// What every plan must buy or move.
 #[derive(Debug, Clone)]
 pub struct Minimum {
@@ -33,16 +36,25 @@ impl Minimum {
         if hosts < problem.monitors_needed() {
             return Err(NoPlan::TooFewMonitorSites { hosts });
         }
+        let quick = Self::searched(problem, thresholds.hitting_set_work);
+        let is_unsure = quick.covers.iter().any(|set| set.at_least < set.sites.len());
+        if is_unsure && !affordable(problem.cost(quick.cheapest), problem.budget) {
+            return Ok(Self::searched(problem, BEFORE_REFUSING * thresholds.hitting_set_work));
+        }
+        Ok(quick)
+    }
+
+    fn searched(problem: &Problem, max_work: usize) -> Self {
         let covers = Kind::BOTH.map(|kind| {
             let open =
                 problem.zones.iter().filter(|zone| zone.kind() == kind && zone.stations.is_empty());
-            hitting_set::smallest(problem, &open.collect::<Vec<_>>(), thresholds.hitting_set_work)
+            hitting_set::smallest(problem, &open.collect::<Vec<_>>(), max_work)
         });
         let (spare, movable) = (spare_stations(problem), problem.movable().collect::<Vec<_>>());
         let (cheapest, moved) =
             filled(problem, covers.each_ref().map(|set| set.sites.len()), &spare);
         let (lower_bound, _) = filled(problem, covers.each_ref().map(|set| set.at_least), &movable);
-        Ok(Self { covers, spare, cheapest, moved, lower_bound })
+        Self { covers, spare, cheapest, moved, lower_bound }
     }
 
     /// Fails if the problem's own budget is not enough.

@@ -24,9 +24,12 @@ const MAX_CONTENDERS: usize = 64;
 /// Entries refreshed together: few at first, in case that is enough, and then ever more. This does
 /// not depend on the number of threads, so neither does the result.
 const FIRST_BATCH: usize = 8;
+/// The first is also this part of all that the last pick needed.
+const FIRST_PART: usize = 8;
 const LARGEST_BATCH: usize = 512;
-/// A thread is given entries for at least this many cell visits.
+/// A thread is given entries for at least this many cell visits, or this many precise benefits.
 const MIN_TASK_CELLS: usize = 20_000;
+const MIN_PRECISE_CELLS: usize = 2_000;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Pick {
@@ -41,9 +44,14 @@ pub struct LazyGreedy<'a> {
     aggregated: Option<AggregatedDemand>,
     /// Per site, what a unit of gain counts for, up to 1. It is 0 for those that may not be picked.
     worth: Vec<f32>,
+    /// Each is at least the site's gain, and is the gain itself where that is near the best of its tile.
     gains: Vec<Lanes>,
     queue: BinaryHeap<Entry>,
     placed: u32,
+    /// Entries, for the latest pick.
+    refreshed: usize,
+    /// The likeliest site of the latest pick, and the cells that it would improve.
+    picked: Option<(usize, Vec<(usize, f64)>)>,
 }
 
 /// Small, and ordered as plain integers, because the queue of a large grid is far beyond the cache.
@@ -86,17 +94,21 @@ impl Entry {
 impl<'a> LazyGreedy<'a> {
     pub fn new(matrix: &'a BenefitMatrix, thresholds: Thresholds) -> Self {
         let levels = matrix.baseline_levels();
+        let is_scattered = (0..matrix.sites.tiles()).all(|tile| matrix.is_scattered(tile));
         let mut lazy = Self {
             matrix,
-            aggregated: (matrix.cells.tiling.len() >= thresholds.aggregation_cells)
+            aggregated: (matrix.cells.tiling.len() >= thresholds.aggregation_cells
+                && !is_scattered)
                 .then(|| AggregatedDemand::of(matrix, &levels))
                 .flatten(),
             levels,
             precise_levels: matrix.baseline.as_flattened().iter().copied().map(f64::from).collect(),
             worth: Vec::new(),
-            gains: vec![[0.0; LANES]; matrix.sites.tiles()],
+            gains: vec![[f32::MAX; LANES]; matrix.sites.tiles()],
             queue: BinaryHeap::new(),
             placed: 0,
+            refreshed: 0,
+            picked: None,
         };
         lazy.value_sites(|_| 1.0);
         lazy
@@ -121,13 +133,14 @@ impl<'a> LazyGreedy<'a> {
     /// Puts an instrument at a site, and gives its gain.
     pub fn place(&mut self, site: usize) -> f64 {
         let mut gain = 0.0;
-        for (cell, benefit) in self.improved_by(site) {
+        let picked = self.picked.take().filter(|picked| picked.0 == site);
+        for (cell, benefit) in picked.map_or_else(|| self.improved_by(site), |picked| picked.1) {
             gain += self.matrix.cells.weight(cell)
                 * (benefit - std::mem::replace(&mut self.precise_levels[cell], benefit));
         }
         let raised = self.matrix.raise(&mut self.levels, site);
         if let Some(aggregated) = &mut self.aggregated {
-            raised.into_iter().for_each(|tile| aggregated.follow(&self.levels, tile));
+            raised.into_iter().for_each(|tile| aggregated.follow(self.matrix, &self.levels, tile));
         }
         self.placed += 1;
         gain
@@ -137,10 +150,15 @@ impl<'a> LazyGreedy<'a> {
     pub fn best(&mut self) -> Option<Pick> {
         loop {
             let contenders = self.contenders();
-            let picks: Vec<_> = contenders
-                .iter()
-                .map(|&site| Pick { site, gain: self.precise_gain(site) })
-                .collect();
+            let mut picks = Vec::new();
+            for &site in contenders.iter().rev() {
+                let improved = self.improved_by(site);
+                let rise = |&(cell, benefit): &(usize, f64)| {
+                    self.matrix.cells.weight(cell) * (benefit - self.precise_levels[cell])
+                };
+                picks.push(Pick { site, gain: improved.iter().map(rise).sum() });
+                self.picked = Some((site, improved));
+            }
             let (useful, useless): (Vec<_>, Vec<_>) =
                 picks.into_iter().partition(|pick| pick.gain >= NO_GAIN);
             let score = |pick: &Pick| pick.gain * f64::from(self.worth[pick.site]);
@@ -161,7 +179,8 @@ impl<'a> LazyGreedy<'a> {
     /// The sites whose fast gain is too close to the best to call.
     fn contenders(&mut self) -> Vec<usize> {
         let mut settled: Vec<Entry> = Vec::new();
-        let (mut bar, mut size) = (0.0, FIRST_BATCH);
+        let (mut bar, mut size) =
+            (0.0, FIRST_BATCH.max(std::mem::take(&mut self.refreshed) / FIRST_PART));
         while settled.len() < MAX_CONTENDERS {
             let mut batch = Vec::new();
             while batch.len() < size
@@ -182,6 +201,7 @@ impl<'a> LazyGreedy<'a> {
             if batch.is_empty() {
                 break;
             }
+            self.refreshed += batch.len();
             self.tighten(batch);
             size = LARGEST_BATCH.min(size * 3 / 2);
         }
@@ -231,7 +251,9 @@ impl<'a> LazyGreedy<'a> {
     fn refine(&self, entry: Entry, due: &mut Vec<Entry>) {
         match entry.scope {
             // The aggregated bound is cheap, and often shows that a stale tile can wait.
-            Scope::Gains if self.aggregated.is_some() => {
+            Scope::Gains
+                if self.aggregated.is_some() && !self.matrix.is_scattered(entry.node()) =>
+            {
                 due.push(Entry { scope: Scope::Box(0), ..entry })
             }
             Scope::Box(0) if entry.as_of == self.placed => {
@@ -256,8 +278,26 @@ impl<'a> LazyGreedy<'a> {
             Scope::Box(depth) => {
                 Measured::Bound(self.box_bound(depth.into(), entry.node()).min(entry.upper_bound()))
             }
+            Scope::Gains if self.matrix.is_scattered(entry.node()) => {
+                Measured::Gains(self.best_gains(entry.node()))
+            }
             Scope::Gains => Measured::Gains(self.matrix.tile_gains(entry.node(), &self.levels).0),
         }
+    }
+
+    /// A tile's gains, worked out from the highest old one down, until the rest cannot be near the best.
+    fn best_gains(&self, tile: usize) -> Lanes {
+        let (mut gains, mut best) = (self.gains[tile], 0.0);
+        let mut sites: Vec<_> = self.matrix.sites.slots_of(tile).collect();
+        sites.sort_by(|&a, &b| self.score(b).total_cmp(&self.score(a)));
+        for site in sites {
+            if self.score(site) == 0.0 || self.score(site) < best * (1.0 - 2.0 * CLOSE) {
+                break;
+            }
+            gains[site % LANES] = self.matrix.site_gain(site, &self.levels).0;
+            best = f64::max(best, f64::from(gains[site % LANES] * self.worth[site]));
+        }
+        gains
     }
 
     fn score(&self, site: usize) -> f64 {
@@ -272,24 +312,8 @@ impl<'a> LazyGreedy<'a> {
             Some(aggregated) if depth > 0 => {
                 aggregated.matrix.gain_bound(bounds, &aggregated.levels)
             }
-            Some(aggregated) => f64::from(
-                aggregated
-                    .matrix
-                    .tile_gains(node, &aggregated.levels)
-                    .0
-                    .into_iter()
-                    .fold(0.0, f32::max),
-            ),
+            Some(aggregated) => aggregated.tile_bounds(node).into_iter().fold(0.0, f32::max).into(),
         }
-    }
-
-    fn precise_gain(&self, site: usize) -> f64 {
-        let rises = self.improved_by(site).into_iter();
-        rises
-            .map(|(cell, benefit)| {
-                self.matrix.cells.weight(cell) * (benefit - self.precise_levels[cell])
-            })
-            .sum()
     }
 
     /// The cells that a site serves better, with its precise benefit to each.
@@ -301,7 +325,10 @@ impl<'a> LazyGreedy<'a> {
                 .filter(|&lane| benefit[lane] > levels[lane] - levels[lane].abs() * CLOSE as f32);
             cells.extend(likely.map(|lane| tile * LANES + lane));
         });
-        let benefits = cells.into_iter().map(|cell| (cell, self.matrix.precise(cell, site)));
-        benefits.filter(|&(cell, benefit)| benefit > self.precise_levels[cell]).collect()
+        let cells = cells.into_par_iter().with_min_len(MIN_PRECISE_CELLS);
+        let mut benefits: Vec<_> =
+            cells.map(|cell| (cell, self.matrix.precise(cell, site))).collect();
+        benefits.retain(|&(cell, benefit)| benefit > self.precise_levels[cell]);
+        benefits
     }
 }

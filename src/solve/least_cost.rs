@@ -72,7 +72,7 @@ fn greedy_plan(instance: &Instance, target: f64) -> (BudgetPoint, Option<Changes
     let least = problem.cost(instance.minimum.cheapest);
     let mut extra = FIRST_INSTRUMENTS * cheaper;
     loop {
-        let curve = greedy::curve(instance, least + extra);
+        let curve = greedy::curve(instance, least + extra, &[]);
         // The curve's own sums are a little off, so the exact score decides.
         for point in curve.iter().filter(|point| reaches(point.satisfaction * (1.0 + 1e-6), target))
         {

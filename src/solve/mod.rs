@@ -41,7 +41,7 @@ use std::time::Instant;
 pub use alternatives::{Alternative, alternatives};
 pub use assess::{Assessment, Contribution, Network, assess};
 pub use constraints::{Sited, Violation, violations};
-pub use costs::{Basket, Prices, affordable};
+pub use costs::{Basket, Prices, affordable, same_amount};
 pub use least_cost::reaches;
 pub use objective::satisfaction;
 pub use outcome::*;
@@ -198,9 +198,18 @@ pub fn check_feasible(problem: &Problem, method: Method) -> Result<(), NoPlan> {
 }
 
 /// The greedy plan's satisfaction at each cost where it rises, from the smallest budget to `most`.
-pub fn greedy_curve(problem: &Problem, most: f64) -> Result<Vec<BudgetPoint>, NoPlan> {
+/// It is quicker with the `greedy_purchases` of a plan for the same problem, which may be empty.
+pub fn greedy_curve(
+    problem: &Problem,
+    most: f64,
+    known: &[Purchase],
+) -> Result<Vec<BudgetPoint>, NoPlan> {
     let thresholds = Thresholds::default();
-    Ok(greedy::curve(&Instance::new(problem, Minimum::of(problem, thresholds)?, thresholds)?, most))
+    Ok(greedy::curve(
+        &Instance::new(problem, Minimum::of(problem, thresholds)?, thresholds)?,
+        most,
+        known,
+    ))
 }
 
 /// The paper's index: instruments of the same type at the same site, over the larger plan's size.

@@ -2,9 +2,13 @@
 
 use std::borrow::Cow;
 
+use rayon::prelude::*;
+
 use super::nearest::{distance_km, nearest};
 use super::{Decay, Demand, Instrument, Kind, Problem, reach};
 use crate::geodesy::LonLat;
+
+const POINTS_PER_TASK: usize = 4096;
 
 /// One term of the objective: the instruments that count in it, and its weight.
 #[derive(Debug, Clone, Copy)]
@@ -50,7 +54,8 @@ impl<'a> Objective<'a> {
 
     /// What each point gets in one tier, from 0 to 1.
     pub fn levels(&self, kind: Option<Kind>, network: &[Instrument]) -> Vec<f64> {
-        let nearest = nearest::<1>(&self.points, kind, network).into_iter();
+        let nearest = nearest::<1>(&self.points, kind, network, self.decay.theta_km);
+        let nearest = nearest.into_par_iter().with_min_len(POINTS_PER_TASK);
         nearest.map(|[first]| self.decay.at(distance_km(first))).collect()
     }
 

@@ -67,7 +67,7 @@ impl<'a> BatchedBenefits<'a> {
 
     /// Fills the batch with the next cells, and gives how many they are.
     #[inline(always)]
-    pub(super) fn gather<S: Simd>(&mut self, simd: S, batch: &mut BenefitBatch) -> usize {
+    fn gather<S: Simd>(&mut self, simd: S, batch: &mut BenefitBatch) -> usize {
         let mut count = 0;
         while count + LANES <= BenefitBatch::SIZE {
             let Some(tile) = self.near.next(simd) else { break };

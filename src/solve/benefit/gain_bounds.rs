@@ -4,9 +4,20 @@
 //! centre of weight and the offsets t, in units of θ, have mean 0 and are at most r. So with
 //! G = exp(−d), the tile's benefits are each at most G eʳ, and their mean is at most G k by
 //! Bennett's inequality. Its gain over levels of u or more is then at most W k max(0, G − u e⁻ʳ).
+//!
+//! That is loose, as it takes the lowest level for all. A cell's benefit less its level also has a
+//! mean of at most μ = G k − ū, and a standard deviation of at most σ, the sum of theirs. By Scarf's
+//! bound the gain is then at most W (μ + √(μ² + σ²)) / 2.
+
+use fearless_simd::f32x16;
+use fearless_simd::prelude::*;
+use rayon::prelude::*;
 
 use super::levels::{UNBEATABLE, least};
-use super::{BenefitMatrix, Cells, Curve, LANES, Levels, Place, in_lanes};
+use super::{
+    BatchedBenefits, BenefitBatch, BenefitMatrix, Cells, Curve, LANES, Lanes, Levels, Place,
+    SUM_ERROR, in_lanes, load, vectorised,
+};
 use crate::solve::DecayFunction;
 
 /// Tiles wider than this, in units of θ, make bounds too loose to help.
@@ -14,12 +25,27 @@ const WIDEST_TILE: f64 = 0.5;
 /// One tile this wide, between islands say, would swamp the bounds around it.
 const SWAMPING_TILE: f64 = 15.0;
 
+/// Below this level, Scarf's bound takes off too little to pay for its square root.
+const LOW_LEVEL: f32 = 0.005;
+
 pub struct AggregatedDemand {
     /// A cell for each tile of the full matrix, and the same sites.
     pub matrix: BenefitMatrix,
     pub levels: Levels,
     /// Per tile of the full matrix: its slot here, and e⁻ʳ.
     tiles: Vec<(usize, f32)>,
+    /// Per slot here.
+    moments: Vec<Moments>,
+}
+
+/// Over a tile's cells, each as a part of k: the standard deviation of benefits, for a G of 1, and the
+/// mean and standard deviation of levels.
+#[derive(Clone, Copy, Default)]
+struct Moments {
+    benefit_deviation: f32,
+    level_mean: f32,
+    level_deviation: f32,
+    per_k: f32,
 }
 
 impl AggregatedDemand {
@@ -33,6 +59,8 @@ impl AggregatedDemand {
             return None;
         }
         let scatters: Vec<_> = (0..full.baseline.len())
+            .into_par_iter()
+            .with_min_len(super::POINTS_PER_TASK / LANES)
             .map(|tile| Scatter::of(&full.cells, tile, decay.theta_km))
             .collect();
         let wider_than =
@@ -62,14 +90,73 @@ impl AggregatedDemand {
             curve: full.curve.clone(),
             vectors: full.vectors,
         };
-        Some(Self { levels: matrix.baseline_levels(), matrix, tiles })
+        let moments = matrix.cells.tiling.origin.iter().map(|&tile| {
+            let scatter = &scatters[tile as usize];
+            let per_k = scatter.weight / (scatter.raised_weight() * margin);
+            // exp(−t) changes by at most eʳ for each unit of t.
+            let deviation = scatter.radius.exp() * scatter.variance.sqrt() * margin;
+            Moments {
+                benefit_deviation: (deviation * per_k) as f32,
+                per_k: per_k as f32,
+                ..Moments::default()
+            }
+        });
+        let moments = moments.collect();
+        let mut aggregated = Self { levels: matrix.baseline_levels(), matrix, tiles, moments };
+        (0..full.baseline.len()).for_each(|tile| aggregated.follow(full, levels, tile));
+        Some(aggregated)
     }
 
     /// Catches up with a tile of the full matrix's levels.
-    pub fn follow(&mut self, levels: &Levels, tile: usize) {
-        let (slot, discount) = self.tiles[tile];
-        self.levels.values[slot / LANES][slot % LANES] = least(&levels.values[tile]) * discount;
+    pub fn follow(&mut self, full: &BenefitMatrix, levels: &Levels, tile: usize) {
+        let ((slot, discount), own) = (self.tiles[tile], &levels.values[tile]);
+        self.levels.values[slot / LANES][slot % LANES] = least(own) * discount;
         self.levels.refresh(&self.matrix, slot / LANES);
+        let weights = full.cells.weights[tile].map(f64::from);
+        let mean_of = |term: &dyn Fn(f64) -> f64| {
+            (0..LANES).map(|lane| weights[lane] * term(own[lane].into())).sum::<f64>()
+                / weights.iter().sum::<f64>()
+        };
+        let mean = mean_of(&|level| level);
+        let deviation = mean_of(&|level| (level - mean).powi(2)).sqrt();
+        let moments = &mut self.moments[slot];
+        moments.level_mean = (mean * (1.0 - SUM_ERROR)) as f32 * moments.per_k;
+        moments.level_deviation = (deviation * (1.0 + SUM_ERROR)) as f32 * moments.per_k;
+    }
+
+    /// For each site of a tile, at least its gain in the full matrix.
+    pub fn tile_bounds(&self, tile: usize) -> Lanes {
+        BenefitBatch::borrow(
+            |batch| vectorised!(self.matrix.vectors, simd => self.tile_bounds_with(simd, tile, batch)),
+        )
+    }
+
+    #[inline(always)]
+    fn tile_bounds_with<S: Simd>(&self, simd: S, tile: usize, batch: &mut BenefitBatch) -> Lanes {
+        let (weights, lowest) =
+            (self.matrix.cells.weights.as_flattened(), self.levels.values.as_flattened());
+        let mut offers = BatchedBenefits::new(&self.matrix, tile, &self.levels);
+        let mut totals = [0.0f64; LANES];
+        while let Some((cells, benefits)) = offers.next(simd, batch) {
+            let mut sums = f32x16::splat(simd, 0.0);
+            for (&cell, benefit) in cells.iter().zip(benefits) {
+                let (cell, benefit) = (cell as usize, load(simd, benefit));
+                let mut rise = benefit - lowest[cell];
+                if lowest[cell] > LOW_LEVEL {
+                    let moments = self.moments[cell];
+                    let mean = benefit - moments.level_mean;
+                    let deviation = benefit * moments.benefit_deviation + moments.level_deviation;
+                    rise =
+                        rise.min((mean + mean.mul_add(mean, deviation * deviation).sqrt()) * 0.5);
+                }
+                sums += rise.max(0.0) * weights[cell];
+            }
+            totals
+                .iter_mut()
+                .zip(sums.to_array())
+                .for_each(|(total, sum)| *total += f64::from(sum));
+        }
+        totals.map(|total| (total * (1.0 + 5.0 * SUM_ERROR)) as f32)
     }
 }
 
@@ -85,13 +172,25 @@ impl Scatter {
     fn of(cells: &Cells, tile: usize, theta_km: f64) -> Self {
         let slots = cells.tiling.slots_of(tile);
         let (centre, weight) = cells.centre_of(slots.clone());
-        let (mut radius, mut variance) = (1e-3f64, 0.0);
+        let (mut radius, mut covariance) = (1e-3f64, [[0.0; 3]; 3]);
         for slot in slots {
             // Far away, distance grows a little faster than the chord.
-            let offset = 1.1 * centre.chord_squared(&cells.tiling.places[slot]).sqrt() / theta_km;
-            radius = radius.max(offset);
-            variance += f64::from(cells.weights.as_flattened()[slot]) / weight * offset * offset;
+            let position = cells.tiling.places[slot].position;
+            let offset =
+                [0, 1, 2].map(|axis| 1.1 * (position[axis] - centre.position[axis]) / theta_km);
+            radius = radius.max(offset.iter().map(|one| one * one).sum::<f64>().sqrt());
+            for (row, first) in covariance.iter_mut().zip(offset) {
+                (0..3).for_each(|axis| {
+                    row[axis] += cells.weight(slot) / weight * first * offset[axis]
+                });
+            }
         }
+        // In no direction is the variance above the greatest eigenvalue, which Gershgorin's discs bound.
+        let variance = covariance
+            .map(|row| row.iter().map(|one: &f64| one.abs()).sum::<f64>())
+            .into_iter()
+            .fold(0.0, f64::max)
+            .min(radius * radius);
         Self { centre, weight, radius, variance }
     }
 

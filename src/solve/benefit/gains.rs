@@ -15,10 +15,23 @@ use crate::solve::DecayFunction;
 /// A true sum of gains is at most the computed one × (1 + this): 34 additions and three roundings.
 pub const SUM_ERROR: f64 = 3e-6;
 
+/// Sites whose tile is so many times as wide as the cells' reach few of the same cells, unless
+/// the cells have only a few tiles.
+const SCATTERED: f32 = 5.0;
+const FEW_TILES: usize = 32;
+
 impl BenefitMatrix {
     /// For each site of a tile, Σ weight × max(0, benefit − level): its gain over `levels`.
     /// Also gives the number of cells that took part, as a measure of work.
     pub fn tile_gains(&self, tile: usize, levels: &Levels) -> (Lanes, usize) {
+        if self.is_scattered(tile) {
+            let (mut gains, mut work) = ([0.0; LANES], 0);
+            for site in self.sites.slots_of(tile) {
+                let (gain, tiles) = self.site_gain(site, levels);
+                (gains[site % LANES], work) = (gain, work + 2 * tiles);
+            }
+            return (gains, work);
+        }
         BenefitBatch::borrow(
             |batch| vectorised!(self.vectors, simd => self.tile_gains_with(simd, tile, levels, batch)),
         )
@@ -53,17 +66,31 @@ impl BenefitMatrix {
         (total.map(|sum| sum as f32), work)
     }
 
-    /// How many cells a tile of sites reaches.
-    pub fn cells_in_reach(&self, tile: usize, levels: &Levels) -> usize {
-        BenefitBatch::borrow(|batch| {
-            vectorised!(self.vectors, simd => {
-                let (mut offers, mut cells) = (BatchedBenefits::new(self, tile, levels), 0);
-                while let count @ 1.. = offers.gather(simd, batch) {
-                    cells += count;
-                }
-                cells
-            })
-        })
+    /// Whether a tile's sites are best taken one by one.
+    pub fn is_scattered(&self, tile: usize) -> bool {
+        self.cells.tiling.tiles() > FEW_TILES
+            && self.sites.bounds(0, tile).diagonal() > SCATTERED * self.cells.tile_km
+    }
+
+    /// Also gives the number of tiles that took part.
+    pub fn site_gain(&self, site: usize, levels: &Levels) -> (f32, usize) {
+        vectorised!(self.vectors, simd => self.site_gain_with(simd, site, levels))
+    }
+
+    #[inline(always)]
+    fn site_gain_with<S: Simd>(&self, simd: S, site: usize, levels: &Levels) -> (f32, usize) {
+        const TILES_PER_SUM: usize = 16;
+        let mut near = levels.near(self, Bounds::point(self.sites.point(site)));
+        let (mut total, mut sums, mut tiles) = (0.0, f32x16::splat(simd, 0.0), 0);
+        while let Some(tile) = near.next(simd) {
+            let rise = self.benefit_to_cells(simd, site, tile) - load(simd, &levels.values[tile]);
+            sums = rise.max(0.0).mul_add(load(simd, &self.cells.weights[tile]), sums);
+            tiles += 1;
+            if tiles % TILES_PER_SUM == 0 {
+                total += sum(std::mem::replace(&mut sums, f32x16::splat(simd, 0.0)));
+            }
+        }
+        ((total + sum(sums)) as f32, tiles)
     }
 
     /// At least the gain over `levels` of any site inside `query`.

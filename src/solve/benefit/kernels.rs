@@ -112,6 +112,39 @@ impl BenefitMatrix {
         });
     }
 
+    /// Calls `visit` with each tile that has a site which may beat the levels of two of three cells, and
+    /// with what its sites give each cell. Gives the work done.
+    pub fn visit_shared_sites(
+        &self,
+        cells: [usize; 3],
+        levels: [f32; 3],
+        visit: &mut dyn FnMut(usize, &[Lanes; 3]),
+    ) -> usize {
+        let points = cells.map(|cell| self.cells.tiling.point(cell));
+        let reaches = self.reaches_km(&levels).map(|reach| reach * reach);
+        // Any such site is within reach of one of the first two.
+        let query = Bounds::point(points[0]).joined(Bounds::point(points[1]));
+        let (mut benefits, mut work) = ([[0.0; LANES]; 3], 0);
+        vectorised!(self.vectors, simd => {
+            let mut near = Near::new(&self.sites, Reach::Squared(reaches[0].max(reaches[1])), query);
+            while let Some(tile) = near.next(simd) {
+                let sites = &self.sites.points[tile];
+                let chords = [chords_squared(simd, points[0], sites), chords_squared(simd, points[1], sites), chords_squared(simd, points[2], sites)];
+                let [a, b, c] = [chords[0].simd_le(reaches[0]), chords[1].simd_le(reaches[1]), chords[2].simd_le(reaches[2])];
+                work += 1;
+                if ((a & b) | (a & c) | (b & c)).any_true() {
+                    for (k, &cell) in cells.iter().enumerate() {
+                        let distances = self.distances(simd, chords[k]);
+                        benefits[k] = self.benefit(simd, distances, Pairing::Sites { tile, cell }).to_array();
+                    }
+                    visit(tile, &benefits);
+                    work += 6;
+                }
+            }
+        });
+        work
+    }
+
     /// Σ weight × level.
     pub fn total(&self, levels: &[Lanes]) -> f64 {
         let mut totals = [0.0f64; LANES];

@@ -6,19 +6,19 @@
 //!
 //! Cells and sites are sorted into tiles by `spatial_index`, and `levels` finds the tiles in reach.
 //! `gains` does the sums, over `batched_benefits` from `kernels`: `decay`'s fast g on `simd`'s vectors.
-//! `gain_bounds` serves lazy greedy, `fractional_coverage` the dual iteration, and `coarsening` the
+//! `gain_bounds` serves lazy greedy, `sparse` the linear relaxation, and `coarsening` the
 //! start of a large search.
 
 mod batch_buffer;
 mod batched_benefits;
 mod coarsening;
 mod decay;
-mod fractional_coverage;
 mod gain_bounds;
 mod gains;
 mod kernels;
 mod levels;
 mod simd;
+mod sparse;
 mod spatial_index;
 
 use std::ops::Range;
@@ -28,13 +28,12 @@ use rayon::prelude::*;
 
 pub use batch_buffer::BenefitBatch;
 pub use batched_benefits::BatchedBenefits;
-pub use coarsening::Coarse;
 pub use decay::{Curve, Falloff};
-pub use fractional_coverage::FractionalSites;
 pub use gain_bounds::AggregatedDemand;
 pub use gains::SUM_ERROR;
 pub use kernels::{load, sum};
 pub use levels::{Levels, least};
+pub use sparse::{Aligned, SiteSubset, SparseBenefits, Storage};
 pub use spatial_index::{Bounds, LANES, Lanes, Place, Tiling};
 
 pub use simd::Vectors;
@@ -57,6 +56,8 @@ pub struct Cells {
     pub tiling: Tiling,
     pub weights: Vec<Lanes>,
     pub total_weight: f32,
+    /// The diagonal of a middling tile.
+    tile_km: f32,
 }
 
 impl Cells {
@@ -77,11 +78,16 @@ impl Cells {
         places: Vec<(u32, Place)>,
         weight: impl Fn(usize) -> f32,
     ) -> Arc<Self> {
+        const TILES_TRIED: usize = 100;
         let tiling = Tiling::new(places);
         let weights = in_lanes(&tiling, 0.0, weight);
         let total_weight =
             weights.as_flattened().iter().copied().map(f64::from).sum::<f64>() as f32;
-        Arc::new(Self { frame, tiling, weights, total_weight })
+        let tried = (0..tiling.tiles()).step_by(tiling.tiles() / TILES_TRIED + 1);
+        let mut diagonals: Vec<_> = tried.map(|tile| tiling.bounds(0, tile).diagonal()).collect();
+        diagonals.sort_by(f32::total_cmp);
+        let tile_km = diagonals.get(diagonals.len() / 2).copied().unwrap_or(0.0);
+        Arc::new(Self { frame, tiling, weights, total_weight, tile_km })
     }
 
     /// Some cells' centre of weight, and their weight.
@@ -239,35 +245,6 @@ impl BenefitMatrix {
         }
         slots
     }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Threads {
-    One,
-    All,
-}
-
-/// Does a job for each tile, which gives lanes and a measure of its work.
-pub fn for_each_tile(
-    tiles: usize,
-    threads: Threads,
-    job: impl Fn(usize) -> (Lanes, usize) + Sync,
-) -> (Vec<Lanes>, usize) {
-    /// A tile costs about this many cell visits before it starts.
-    const OVERHEAD: usize = 20;
-    const TILES_PER_TASK: usize = 8;
-    let mut results = vec![[0.0; LANES]; tiles];
-    let store = |(tile, result): (usize, &mut Lanes)| {
-        let work;
-        (*result, work) = job(tile);
-        work + OVERHEAD
-    };
-    let work = if threads == Threads::All {
-        results.par_iter_mut().with_min_len(TILES_PER_TASK).enumerate().map(store).sum()
-    } else {
-        results.iter_mut().enumerate().map(store).sum()
-    };
-    (results, work)
 }
 
 /// A value for each slot, from the index that its point was given with.

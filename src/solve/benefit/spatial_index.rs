@@ -168,7 +168,15 @@ impl Tiling {
 }
 
 fn bounds_of(points: &[([f32; 3], u32)]) -> Bounds {
-    points.iter().map(|&(point, _)| Bounds::point(point)).fold(Bounds::EMPTY, Bounds::joined)
+    let Bounds { mut low, mut high } = Bounds::EMPTY;
+    for (point, _) in points {
+        // No coordinate is NaN, which `min` and `max` take time to allow for.
+        for axis in 0..3 {
+            low[axis] = if point[axis] < low[axis] { point[axis] } else { low[axis] };
+            high[axis] = if point[axis] > high[axis] { point[axis] } else { high[axis] };
+        }
+    }
+    Bounds { low, high }
 }
 
 /// A k-d sort whose cuts fall on whole tiles, and whole boxes of tiles.
@@ -184,7 +192,11 @@ fn sort_by_halving(points: &mut [([f32; 3], u32)]) {
     let Bounds { low, high } = bounds_of(points);
     let axis =
         (0..3).max_by(|&a, &b| (high[a] - low[a]).total_cmp(&(high[b] - low[b]))).unwrap_or(0);
-    points.select_nth_unstable_by(cut, |a, b| a.0[axis].total_cmp(&b.0[axis]).then(a.1.cmp(&b.1)));
+    // One integer sorts as the coordinate and then the index do, and needs no branch to compare.
+    points.select_nth_unstable_by_key(cut, |(point, index)| {
+        let bits = point[axis].to_bits() as i32;
+        i64::from(bits ^ ((bits >> 31) & i32::MAX)) << 32 | i64::from(*index)
+    });
     let (first, second) = points.split_at_mut(cut);
     if second.len() > 4096 {
         rayon::join(|| sort_by_halving(first), || sort_by_halving(second));

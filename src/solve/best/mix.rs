@@ -4,7 +4,6 @@ use std::collections::HashSet;
 use std::time::Instant;
 
 use super::baskets;
-use crate::solve::benefit::{Levels, Threads};
 use crate::solve::greedy::Sequence;
 use crate::solve::instance::{Instance, Location, TierInstance};
 use crate::solve::p_median::{self, Access, LagrangianBound, Matroid, Quota, StopCriteria, Zone};
@@ -12,6 +11,9 @@ use crate::solve::{Basket, Changes, FalseBound, Kind, Purchase, RequiredZone, hi
 
 /// A search's running value can drift from a fresh sum by this share.
 const VALUE_ROUNDING: f64 = 1e-6;
+
+/// With two tiers, all the mixes that move nothing start from one greedy sequence for each.
+pub type GreedyStarts<'a> = [Option<Sequence<'a>>; 2];
 
 /// How hard a mix has been searched.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -30,8 +32,8 @@ pub struct Mix<'a> {
     bounds: Vec<f64>,
     /// Per tier, the best sites so far; empty until there are any.
     pub sites: Vec<Vec<u32>>,
-    /// Of those sites, over all tiers.
-    pub value: f64,
+    /// Per tier, of those sites, once they have been searched.
+    values: Vec<f64>,
     pub effort: Effort,
 }
 
@@ -43,23 +45,31 @@ impl<'a> Mix<'a> {
             moved,
             bounds: vec![100.0; instance.tiers.len()],
             sites: Vec::new(),
-            value: f64::NEG_INFINITY,
+            values: vec![f64::NEG_INFINITY; instance.tiers.len()],
             effort: Effort::None,
         };
         baskets::all(instance, budget).into_iter().map(mix).collect()
     }
 
     pub fn bound(&self) -> f64 {
+        self.weighted(&self.bounds)
+    }
+
+    pub fn value(&self) -> f64 {
+        if self.values[0].is_finite() { self.weighted(&self.values) } else { f64::NEG_INFINITY }
+    }
+
+    fn weighted(&self, figures: &[f64]) -> f64 {
         self.instance
             .tiers
             .iter()
-            .zip(&self.bounds)
-            .map(|(part, bound)| part.tier.weight * bound)
+            .zip(figures)
+            .map(|(part, figure)| part.tier.weight * figure)
             .sum()
     }
 
     pub fn checked_bound(&self) -> Result<f64, FalseBound> {
-        FalseBound::check(self.bound(), self.value, VALUE_ROUNDING * self.value.max(0.0))
+        FalseBound::check(self.bound(), self.value(), VALUE_ROUNDING * self.value().max(0.0))
     }
 
     pub fn holds(&self, basket: Basket, moved: [usize; 2]) -> bool {
@@ -75,46 +85,57 @@ impl<'a> Mix<'a> {
         self.sites = sites.collect();
     }
 
-    /// Gives the multipliers that each tier's search ended with.
-    pub fn search(&mut self, criteria: &StopCriteria) -> Vec<Levels> {
+    /// Gives the Lagrangian bound that each tier's search ended with, where one was needed. The
+    /// criteria's external incumbent is for the tiers' sum.
+    pub fn search(
+        &mut self,
+        criteria: &StopCriteria,
+        greedy: &mut GreedyStarts<'a>,
+    ) -> Vec<Option<LagrangianBound>> {
         self.effort = if criteria.is_rough { Effort::Rough } else { Effort::Full };
         if self.sites.is_empty() {
             // Where no way is known to meet the zones with so little, the mix just keeps its bound.
-            let Some(sites) = self.greedy_start() else { return Vec::new() };
+            let Some(sites) = self.greedy_start(greedy) else { return Vec::new() };
             self.sites = sites;
         }
-        self.value = 0.0;
-        let (tiers, mut multipliers) = (&self.instance.tiers, Vec::new());
-        for (index, part) in tiers.iter().enumerate() {
-            // The first of two tiers leaves half of the time to the second.
-            let halfway = |end: Instant| end - end.saturating_duration_since(Instant::now()) / 2;
-            let is_last = index + 1 == tiers.len();
-            let deadline = if is_last { criteria.deadline } else { criteria.deadline.map(halfway) };
+        (0..self.sites.len()).map(|tier| self.search_tier(tier, criteria)).collect()
+    }
+
+    fn search_tier(&mut self, index: usize, criteria: &StopCriteria) -> Option<LagrangianBound> {
+        let (tiers, mut own) = (&self.instance.tiers, *criteria);
+        let (part, weight) = (&tiers[index], tiers[index].tier.weight);
+        if tiers.len() > 1 {
             // A target is for the tiers' sum, and tells neither of two when to stop.
-            let target = criteria.target.filter(|_| tiers.len() == 1);
-            let outcome = p_median::search(
-                &part.matrix,
-                &self.matroid(part),
-                &self.sites[index],
-                &StopCriteria { deadline, target, ..*criteria },
-                self.instance.thresholds,
-            );
-            self.value += part.tier.weight * outcome.best.value;
-            self.bounds[index] = self.bounds[index].min(outcome.bound);
-            self.sites[index] = outcome.best.sites;
-            multipliers.push(outcome.multipliers);
+            own.target = None;
+            // The first leaves half of the time to the second.
+            let halfway = |end: Instant| end - end.saturating_duration_since(Instant::now()) / 2;
+            own.deadline = if index == 0 { own.deadline.map(halfway) } else { own.deadline };
+            // What this tier would have to score for the mix to matter, with the other at its bound.
+            let others = (self.bound() - weight * self.bounds[index]) / (1.0 + own.gap);
+            own.external_incumbent =
+                (own.external_incumbent - others) / weight.max(f64::MIN_POSITIVE);
+            if self.values[index].is_finite()
+                && self.bounds[index] <= own.cutoff(self.values[index])
+            {
+                return None;
+            }
         }
-        multipliers
+        let (matroid, thresholds) = (self.matroid(part), self.instance.thresholds);
+        let outcome =
+            p_median::search(&part.matrix, &matroid, &self.sites[index], &own, thresholds);
+        self.values[index] = outcome.best.value;
+        self.bounds[index] = self.bounds[index].min(outcome.bound);
+        self.sites[index] = outcome.best.sites;
+        Some(outcome.lagrangian)
     }
 
     /// Any multipliers bound every mix, so those of one search serve for all.
-    pub fn lower_bounds(mut mixes: Vec<&mut Self>, multipliers: &[Levels]) {
+    pub fn lower_bounds(mut mixes: Vec<&mut Self>, lagrangians: &[Option<LagrangianBound>]) {
         let Some(instance) = mixes.first().map(|mix| mix.instance) else { return };
-        for (index, (part, multipliers)) in instance.tiers.iter().zip(multipliers).enumerate() {
+        for (index, (part, lagrangian)) in instance.tiers.iter().zip(lagrangians).enumerate() {
+            let Some(lagrangian) = lagrangian else { continue };
             let mut matroid = mixes[0].matroid(part);
             let closed = vec![false; part.matrix.sites.len()];
-            let (lagrangian, _) =
-                LagrangianBound::of(&part.matrix, multipliers, &closed, Threads::All);
             for mix in &mut mixes {
                 matroid.quota = mix.quota(part);
                 mix.bounds[index] = mix.bounds[index].min(lagrangian.apply(&matroid, &closed).1);
@@ -123,7 +144,7 @@ impl<'a> Mix<'a> {
     }
 
     /// Per tier. It takes away the stations that no zone needs first, and the search then finds better.
-    fn greedy_start(&self) -> Option<Vec<Vec<u32>>> {
+    fn greedy_start(&self, greedy: &mut GreedyStarts<'a>) -> Option<Vec<Vec<u32>>> {
         let Instance { problem, minimum, movable, .. } = self.instance;
         let (mut removed, mut cover) = (Vec::new(), Vec::new());
         for kind in Kind::BOTH {
@@ -151,15 +172,18 @@ impl<'a> Mix<'a> {
             }
             cover.extend(sites.into_iter().map(|site| Purchase { site, kind }));
         }
-        let start = |part: &TierInstance| {
-            let (quota, mut sequence) =
-                (self.quota(part), Sequence::new(self.instance, part, &removed, &cover));
+        let start = |(part, kept): (&'a TierInstance, &mut Option<Sequence<'a>>)| {
+            let (quota, mut own) = (self.quota(part), None);
+            let is_shared = part.tier.kind.is_some() && removed.is_empty();
+            let sequence = if is_shared { kept } else { &mut own }
+                .get_or_insert_with(|| Sequence::new(self.instance, part, &removed, &cover));
             sequence.extend(Kind::Monitor, quota.required_monitors, quota.monitors);
             sequence.extend(Kind::Sensor, 0, quota.sensors);
-            Some(self.slots(part, &sequence.purchases, &removed))
+            let count = sequence.purchases.len().min(quota.sensors + quota.monitors);
+            Some(self.slots(part, &sequence.purchases[..count], &removed))
                 .filter(|sites| self.matroid(part).admits(sites.iter().copied()))
         };
-        self.instance.tiers.iter().map(start).collect()
+        self.instance.tiers.iter().zip(greedy).map(start).collect()
     }
 
     /// A tier's distinct sites, with the monitors' first so that `assign_types` types them as they are.

@@ -69,23 +69,21 @@ impl Search<'_> {
         };
         let within = StopCriteria::within(gap, settings.seed, self.deadline);
         let overall = StopCriteria { report: &report, target, ..within };
-        let mut criteria = overall;
+        let (mut criteria, mut greedy) = (overall, [None, None]);
 
         let mut leader = self.first_mix(&mut mixes, start.as_ref());
         let mut next = (!mixes.is_empty()).then_some(leader);
         while let Some(index) = next {
             criteria.is_rough = !is_only_mix && mixes[index].effort == Effort::None;
             criteria.gap = if criteria.is_rough { gap.max(ROUGH_GAP) } else { gap };
-            let multipliers = mixes[index].search(&criteria);
-            if mixes[index].value > mixes[leader].value {
+            let lagrangians = mixes[index].search(&criteria, &mut greedy);
+            if mixes[index].value() > mixes[leader].value() {
                 leader = index;
             }
-            if is_one_tier {
-                criteria.external_incumbent = mixes[leader].value;
-            }
+            criteria.external_incumbent = mixes[leader].value();
             let open = worth_searching(&mixes, leader, &overall);
             let others = mixes.iter_mut().zip(open).filter(|&(_, is_open)| is_open);
-            Mix::lower_bounds(others.map(|(mix, _)| mix).collect(), &multipliers);
+            Mix::lower_bounds(others.map(|(mix, _)| mix).collect(), &lagrangians);
             let is_open = worth_searching(&mixes, leader, &overall);
             let open = (0..mixes.len()).filter(|&index| is_open[index] && !criteria.is_late());
             next = open.max_by(|&a, &b| mixes[a].bound().total_cmp(&mixes[b].bound()));
@@ -122,7 +120,7 @@ impl Search<'_> {
 /// Per mix. Where a gap will not close, a mix is left alone once it can neither lower the overall
 /// bound nor add much to the plan.
 fn worth_searching(mixes: &[Mix], leader: usize, criteria: &StopCriteria) -> Vec<bool> {
-    let incumbent = mixes[leader].value.max(0.0);
+    let incumbent = mixes[leader].value().max(0.0);
     let cutoff = criteria.cutoff(incumbent);
     if criteria.target.is_some() {
         return mixes

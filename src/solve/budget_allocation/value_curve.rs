@@ -1,7 +1,9 @@
 //! What one city could do with money, as first guessed and as found by solving.
 
 use super::knapsack::Item;
-use crate::solve::{BudgetPoint, NoPlan, Problem, affordable, greedy_curve, smallest_budget};
+use crate::solve::{
+    BudgetPoint, NoPlan, Problem, affordable, greedy_curve, same_amount, smallest_budget,
+};
 
 /// Two prices make many costs within a step of each other; only the nearest are tried.
 const MAX_TRIALS_PER_STEP: usize = 8;
@@ -32,7 +34,7 @@ impl CityCurve {
             step: prices.sensor.min(prices.monitor),
             stride: (problem.tiers.is_some() || sensors_needed_for_reach)
                 .then(|| prices.sensor.max(prices.monitor)),
-            greedy: greedy_curve(problem, total.max(smallest))?,
+            greedy: greedy_curve(problem, total.max(smallest), &[])?,
         })
     }
 
@@ -57,7 +59,7 @@ impl CityCurve {
         }
         costs.retain(|&cost| affordable(low, cost) && affordable(cost, high));
         costs.sort_by(f64::total_cmp);
-        costs.dedup_by(|next, kept| same(*next, *kept));
+        costs.dedup_by(|next, kept| same_amount(*next, *kept));
         costs
     }
 
@@ -65,10 +67,6 @@ impl CityCurve {
         let within = self.greedy.partition_point(|point| affordable(point.cost, budget));
         self.greedy[..within].last().map_or(0.0, |point| point.satisfaction)
     }
-}
-
-fn same(first: f64, second: f64) -> bool {
-    affordable(first, second) && affordable(second, first)
 }
 
 pub struct CurveEstimate<'a> {
@@ -126,7 +124,7 @@ impl<'a> CurveEstimate<'a> {
         let mut costs = self
             .curve
             .costs_between(pick - span, (pick + span).min(self.most).min(useful + self.curve.step));
-        costs.retain(|&cost| !same(cost, pick));
+        costs.retain(|&cost| !same_amount(cost, pick));
         costs.sort_by(|first, second| (first - pick).abs().total_cmp(&(second - pick).abs()));
         costs.truncate(MAX_TRIALS_PER_STEP * reach);
         costs.push(pick);
@@ -135,6 +133,6 @@ impl<'a> CurveEstimate<'a> {
     }
 
     fn is_solved(&self, cost: f64) -> bool {
-        self.solved.iter().any(|point| same(point.cost, cost))
+        self.solved.iter().any(|point| same_amount(point.cost, cost))
     }
 }

@@ -13,7 +13,7 @@ use std::collections::HashSet;
 
 pub use sequence::Sequence;
 
-use super::instance::Instance;
+use super::instance::{Instance, TierInstance};
 use super::{Basket, BudgetPoint, Changes, Kind, Problem, Purchase, affordable};
 
 /// The pairs of a number of sensors and a number of monitors that a curve is drawn from.
@@ -24,14 +24,15 @@ pub fn plan(instance: &Instance, budget: f64) -> Option<Vec<Purchase>> {
     let problem = instance.problem;
     let mut covers = [weightiest_cover(problem), instance.minimum.cover()].into_iter();
     let cover = covers.find(|cover| affordable(problem.cost(least(problem, cover)), budget))?;
-    let frontier = GreedyFrontier::build(instance, &cover, budget, 1);
+    let frontier = GreedyFrontier::build(instance, &cover, &[], budget, 1);
     let lengths = frontier.points.last()?.lengths;
     let bought = frontier.sequences.iter().zip(lengths);
     Some(bought.flat_map(|(sequence, length)| &sequence.purchases[..length]).copied().collect())
 }
 
-/// The satisfaction at each cost where it rises, from the smallest budget to `most`.
-pub fn curve(instance: &Instance, most: f64) -> Vec<BudgetPoint> {
+/// The satisfaction at each cost where it rises, from the smallest budget to `most`. The purchases
+/// of a greedy [`plan`] for any budget, if `known`, need not be searched for again.
+pub fn curve(instance: &Instance, most: f64, known: &[Purchase]) -> Vec<BudgetPoint> {
     let problem = instance.problem;
     let cost_with = |cover: &[Purchase]| problem.cost(least(problem, cover));
     let mut covers = vec![weightiest_cover(problem)];
@@ -43,7 +44,8 @@ pub fn curve(instance: &Instance, most: f64) -> Vec<BudgetPoint> {
     for cover in covers.iter().filter(|cover| affordable(cost_with(cover), most)) {
         points.retain(|point| point.cost < cost_with(cover));
         let reached = points.last().map_or(-1.0, |point| point.satisfaction);
-        let frontier = GreedyFrontier::build(instance, cover, most, MAX_FRONTIER_POINTS).points;
+        let frontier =
+            GreedyFrontier::build(instance, cover, known, most, MAX_FRONTIER_POINTS).points;
         points.extend(
             frontier.iter().map(|entry| entry.point).filter(|point| point.satisfaction > reached),
         );
@@ -93,10 +95,25 @@ impl FrontierPoint {
 
 impl<'a> GreedyFrontier<'a> {
     /// With two tiers, plans that leave money over are thinned to about `max_points`.
-    fn build(instance: &'a Instance, cover: &[Purchase], budget: f64, max_points: usize) -> Self {
+    fn build(
+        instance: &'a Instance,
+        cover: &[Purchase],
+        known: &[Purchase],
+        budget: f64,
+        max_points: usize,
+    ) -> Self {
         let (problem, least) = (instance.problem, least(instance.problem, cover));
-        let mut sequences: Vec<_> =
-            instance.tiers.iter().map(|part| Sequence::new(instance, part, &[], cover)).collect();
+        // Where monitors are the cheaper type, the last purchases in one tier depend on the budget.
+        let is_nested = problem.tiers.is_some() || !problem.extra_monitors_can_pay();
+        let fits = affordable(problem.cost(Changes::from(known.to_vec()).basket()), budget);
+        let sequence = |part: &'a TierInstance| {
+            let own = |purchases: &[Purchase]| -> Vec<_> {
+                purchases.iter().copied().filter(|one| part.tier.counts(one.kind)).collect()
+            };
+            let is_start = is_nested && fits && own(known).starts_with(&own(cover));
+            Sequence::new(instance, part, &[], if is_start { known } else { cover })
+        };
+        let mut sequences: Vec<_> = instance.tiers.iter().map(sequence).collect();
         let points = match &mut sequences[..] {
             [sensors, monitors] => {
                 two_tiers(problem, [sensors, monitors], least, budget, max_points)

@@ -49,8 +49,11 @@ impl<'a> Assignment<'a> {
                 assignment.account(simd, tile, 1.0);
             }
         });
-        for (facility, &site) in sites.iter().enumerate() {
-            assignment.relocate(facility, site);
+        // In order across the map, each would be the nearest so far to every cell ahead of it.
+        let mut order: Vec<_> = (0..sites.len()).collect();
+        order.sort_unstable_by_key(|facility| facility.reverse_bits());
+        for facility in order {
+            assignment.relocate(facility, sites[facility]);
             assignment.touched.clear();
         }
         assignment
@@ -215,6 +218,24 @@ impl<'a> Assignment<'a> {
     #[inline(always)]
     pub fn owner(&self, cell: usize) -> u32 {
         self.owners[cell / LANES][0][cell % LANES]
+    }
+
+    /// Per facility, those that are the second nearest to one of its cells, or the reverse.
+    pub fn neighbours(&self) -> Vec<Vec<usize>> {
+        let (mut neighbours, mut latest) = (vec![Vec::new(); self.sites.len()], (0, 0));
+        for [best, second] in &self.owners {
+            for pair in best.iter().zip(second).map(|(&a, &b)| (a as usize, b as usize)) {
+                let (first, second) = pair;
+                if std::mem::replace(&mut latest, pair) != pair
+                    && first.max(second) < self.sites.len()
+                    && !neighbours[first].contains(&second)
+                {
+                    neighbours[first].push(second);
+                    neighbours[second].push(first);
+                }
+            }
+        }
+        neighbours
     }
 
     /// Whether the kept value and losses are what working them out afresh gives.

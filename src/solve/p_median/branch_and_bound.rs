@@ -1,18 +1,15 @@
 //! Best-first branch and bound, for the gap that the relaxation leaves.
 //!
-//! A node is a `dual_iteration` with some sites closed and some cover constraints added by the
+//! A node is a `relaxation` with some sites closed and some cover constraints added by the
 //! `branching_rule`. [`tighten`] gives up early where the tree would not close the gap.
 
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-use super::dual_iteration::{DualIteration, Fixing};
+use super::diving::dive;
 use super::interchange::Interchange;
-use super::matroid::Matroid;
-use super::rounding::Rounding;
-use super::step_size::StepSize;
-use super::{Solution, StopCriteria, branching_rule};
-use crate::solve::benefit::BenefitMatrix;
+use super::relaxation::{Fixing, Relaxation};
+use super::{StopCriteria, branching_rule};
 
 /// In cell visits: a second or two.
 const MAX_WORK: usize = 500_000_000;
@@ -20,15 +17,14 @@ const MAX_WORK: usize = 500_000_000;
 /// Branching takes little off the bound of a covering problem, so one with a gap wider than this
 /// gets a small tree only. So does a target, whose search has many trees.
 const WIDE_GAP: f64 = 0.005;
-const SMALL_TREE_WORK: usize = MAX_WORK / 25;
+const SMALL_TREE_WORK: usize = MAX_WORK / 60;
 
 /// Multipliers and shares kept in open branches: about 100 MB.
 const MAX_STORED: usize = 12_000_000;
 
-/// A branch starts from its parent's multipliers, so it takes small steps; with fewer of them it would
-/// not get back down to its parent's bound.
-const NODE_ITERATION: usize = 100;
-const ITERATIONS: usize = 200;
+/// A branch starts from its parent's multipliers. With fewer rounds it would not get back down to
+/// its parent's bound.
+const ROUNDS: usize = 4;
 
 /// A smaller tree proves nothing, so a grid on which the work would not pay for it gets none.
 const MIN_NODES: usize = 8;
@@ -36,18 +32,16 @@ const MIN_NODES: usize = 8;
 const MIN_ROUNDS: u64 = 16;
 
 /// Improves `best` where it can, and gives a bound that is no higher than the root's.
-pub fn tighten(
-    matrix: &BenefitMatrix,
-    matroid: &Matroid,
-    root: &DualIteration,
-    best: &mut Solution,
+pub fn tighten<'a>(
+    root: &Relaxation<'a>,
+    best: &mut Interchange<'a>,
     criteria: &StopCriteria,
 ) -> f64 {
-    let mut closed = root.fixed_out_bound;
-    let is_wide = matrix.is_covering() && root.bound > (1.0 + WIDE_GAP) * best.value;
+    let (matrix, mut closed) = (root.matrix, f64::NEG_INFINITY);
+    let is_wide = matrix.is_covering() && root.bound > (1.0 + WIDE_GAP) * best.value();
     let max_work = if is_wide || criteria.target.is_some() { SMALL_TREE_WORK } else { MAX_WORK };
-    if MIN_NODES * ITERATIONS * root.latest_work > max_work {
-        return root.bound.max(closed);
+    if MIN_NODES * ROUNDS * root.work / root.rounds.max(1) > max_work {
+        return root.bound;
     }
     let most_open = MAX_STORED / (matrix.cells.tiling.len() + matrix.sites.len());
     let mut outlook = Outlook { work: 0, max_work, earlier_bound: root.bound };
@@ -57,25 +51,24 @@ pub fn tighten(
         else {
             break;
         };
-        let (bound, cutoff) = (open[top].bound, criteria.cutoff(best.value));
-        (criteria.report)(best.value, bound.max(closed));
+        let (bound, cutoff) = (open[top].bound, criteria.cutoff(best.value()));
+        (criteria.report)(best.value(), bound.max(closed));
         let must_stop = open.len() > most_open || criteria.is_late();
         if bound <= cutoff.max(closed) || must_stop || outlook.is_hopeless(round, bound, cutoff) {
             break;
         }
         let parent = open.swap_remove(top);
-        let Some(neighbourhood) = branching_rule::neighbourhood(matrix, &parent) else {
+        let Some(neighbourhood) = branching_rule::neighbourhood(&parent) else {
             closed = closed.max(parent.bound);
             continue;
         };
         let (mut with, mut without) = (parent.clone(), parent);
-        neighbourhood.iter().for_each(|&site| without.fix_closed(site as usize));
-        with.fractional.require(neighbourhood);
+        neighbourhood.iter().for_each(|&site| without.fixed_closed[site as usize] = true);
+        with.fractional.require(&neighbourhood);
         let explore = |branch, number| {
             explore(
-                matrix,
-                matroid,
                 branch,
+                best,
                 cutoff,
                 &StopCriteria { seed: criteria.seed ^ number, ..*criteria },
             )
@@ -83,9 +76,7 @@ pub fn tighten(
         let children: [_; 2] =
             rayon::join(|| explore(with, 2 * round), || explore(without, 2 * round + 1)).into();
         for Explored { branch, plan, work } in children {
-            if let Some(plan) = plan.filter(|plan| plan.value > best.value) {
-                *best = plan;
-            }
+            plan.into_iter().for_each(|plan| best.cross(plan));
             outlook.work += work;
             closed = closed.max(branch.fixed_out_bound);
             if branch.bound <= cutoff {
@@ -119,35 +110,29 @@ impl Outlook {
 }
 
 struct Explored<'a> {
-    branch: DualIteration<'a>,
-    plan: Option<Solution>,
+    branch: Relaxation<'a>,
+    plan: Option<Interchange<'a>>,
     work: usize,
 }
 
-/// Bounds a new branch and, if it stays open, rounds it to a plan.
+/// Bounds a new branch and, if it stays open, dives from it to a plan.
 fn explore<'a>(
-    matrix: &BenefitMatrix,
-    matroid: &Matroid,
-    mut branch: DualIteration<'a>,
+    mut branch: Relaxation<'a>,
+    incumbent: &Interchange<'a>,
     cutoff: f64,
     criteria: &StopCriteria,
 ) -> Explored<'a> {
-    branch.step_size = StepSize::at_iteration(NODE_ITERATION);
-    let mut work = 0;
-    for _ in 0..ITERATIONS {
+    branch.loosen();
+    branch.work = 0;
+    for _ in 0..ROUNDS {
+        branch.improve(cutoff, Fixing::On, criteria);
         if branch.bound <= cutoff || criteria.is_late() {
-            return Explored { branch, plan: None, work };
+            return Explored { work: branch.work, branch, plan: None };
         }
-        branch.iterate(cutoff, Fixing::On);
-        work += branch.latest_work;
     }
-    let plan = Rounding::new(&branch)
-        .round(matrix, matroid, &mut ChaCha8Rng::seed_from_u64(criteria.seed))
-        .map(|sites| {
-            let mut search = Interchange::new(matrix, matroid, &sites);
-            search.converge(&|_| criteria.is_late());
-            work += search.work;
-            search.solution()
-        });
-    Explored { branch, plan, work }
+    let (sites, work) =
+        dive(&branch, &[], &[], 0, criteria, &mut ChaCha8Rng::seed_from_u64(criteria.seed));
+    let mut plan = branch.matroid.admits(sites.iter().copied()).then(|| incumbent.moved_to(&sites));
+    plan.iter_mut().for_each(|plan| plan.converge(&|_| criteria.is_late()));
+    Explored { work: branch.work + work + plan.as_ref().map_or(0, |plan| plan.work), branch, plan }
 }

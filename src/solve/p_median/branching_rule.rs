@@ -3,10 +3,10 @@
 //! Forbidding one site of a grid does little, since its neighbour is nearly as good. So a branch
 //! asks whether a whole neighbourhood, which the relaxation gives half an instrument, has one or none.
 
-use super::dual_iteration::DualIteration;
-use crate::solve::benefit::{BenefitMatrix, Bounds};
+use super::relaxation::Relaxation;
+use crate::solve::benefit::Bounds;
 
-/// Fractional between these are undecided.
+/// Shares between these are undecided.
 const NONE: f32 = 0.01;
 const WHOLE: f32 = 0.98;
 
@@ -23,8 +23,11 @@ struct Disc {
 }
 
 /// The sites around one place that hold about half an instrument, and lie well apart from the rest.
-pub fn neighbourhood(matrix: &BenefitMatrix, branch: &DualIteration) -> Option<Vec<u32>> {
-    let shares = branch.fractional.totals();
+pub fn neighbourhood(branch: &Relaxation) -> Option<Vec<u32>> {
+    let (matrix, mut shares) = (branch.matrix, vec![0.0; branch.fixed_closed.len()]);
+    for (site, share) in branch.fractional.support() {
+        shares[site as usize] = if branch.fixed_closed[site as usize] { 0.0 } else { share };
+    }
     let distance = |from: usize, to: usize| {
         Bounds::point(matrix.sites.point(from)).distance_squared(matrix.sites.point(to)).sqrt()
     };

@@ -1,24 +1,23 @@
-//! The first incumbent and multipliers. A large grid takes them from a coarser copy of itself,
+//! The first incumbent and multipliers. A fine grid takes them from a coarser copy of itself,
 //! which may do the same in turn: a multilevel start.
 
-use super::dual_iteration::DualIteration;
-use super::fractional::Fractional;
+use super::assignment::CLOSED;
 use super::interchange::Interchange;
 use super::matroid::Matroid;
+use super::neighbourhood_search::NeighbourhoodSearch;
 use super::primal_dual_loop::PrimalDualLoop;
-use super::step_size::StepSize;
+use super::relaxation::Relaxation;
 use super::stopping_rule::{Patience, StopCriteria};
 use crate::solve::Thresholds;
-use crate::solve::benefit::{BenefitMatrix, Coarse};
+use crate::solve::benefit::BenefitMatrix;
 
 /// A coarse copy's own errors are about this large, so it is not worth solving further.
-const COARSE_GAP: f64 = 0.002;
+const COARSE_GAP: f64 = 0.003;
 /// They are larger for a covering problem, and so is the gap that its relaxation leaves.
 const COARSE_COVERING_GAP: f64 = 0.01;
-/// Its multipliers are about as good as those of this iteration, and take steps to suit.
-const REFINED_ITERATION: usize = 50;
-/// This much of the even fractional solution stays, since a share near nothing is slow to grow.
-const EVEN_PART: f32 = 0.2;
+
+/// A coarse copy with sites to spare keeps one in so many.
+const THINNING: usize = 4;
 
 pub fn begin<'a>(
     matrix: &'a BenefitMatrix,
@@ -28,51 +27,55 @@ pub fn begin<'a>(
     thresholds: Thresholds,
 ) -> PrimalDualLoop<'a> {
     let per_facility = thresholds.coarse_start_cells_per_facility * matroid.p();
-    let is_large = matrix.cells.tiling.len() > thresholds.coarse_start_cells.max(per_facility);
-    let mut search = Interchange::new(matrix, matroid, start);
-    let dual = if is_large && !criteria.is_late() {
-        let (sites, dual) = solve_coarse(matrix, matroid, start, criteria, thresholds);
-        let refined = sites.map(|sites| Interchange::new(matrix, matroid, &sites));
-        search = refined.filter(|refined| refined.value() > search.value()).unwrap_or(search);
-        // The coarse search has made the long moves.
-        search.descend(&|_| criteria.is_late());
-        dual
-    } else {
-        search.converge(&|_| criteria.is_late());
-        DualIteration::between(matrix, matroid, &search.assignment, thresholds)
-    };
-    PrimalDualLoop::new(matrix, matroid, search, dual, criteria)
+    let is_fine = matrix.cells.tiling.len() > thresholds.coarse_start_cells.max(per_facility)
+        && matrix.tile_width() < thresholds.coarse_start_tile_width;
+    let given = || Interchange::new(matrix, matroid, start);
+    if !is_fine || criteria.is_late() {
+        let mut plan = given();
+        if plan.assignment.sites().contains(&CLOSED) {
+            plan.converge(&|_| criteria.is_late());
+        }
+        let relaxation = Relaxation::around(&plan.assignment, matroid, thresholds);
+        return PrimalDualLoop::new(NeighbourhoodSearch::new(plan, false), relaxation, criteria);
+    }
+    let (given, (refined, relaxation)) =
+        rayon::join(given, || solve_coarse(matrix, matroid, start, criteria, thresholds));
+    let refined = refined.filter(|refined| refined.value() > given.value());
+    let has_dived = refined.is_some();
+    let plan = refined.unwrap_or(given);
+    PrimalDualLoop::new(NeighbourhoodSearch::new(plan, has_dived), relaxation, criteria)
 }
 
-/// The sites are `None` where the coarse copy's answer misses an overlapping zone.
+/// The plan is `None` where the coarse copy's breaks a rule, which can have fewer ways to be met there.
 fn solve_coarse<'a>(
     matrix: &'a BenefitMatrix,
     matroid: &'a Matroid,
     start: &[u32],
     criteria: &StopCriteria,
     thresholds: Thresholds,
-) -> (Option<Vec<u32>>, DualIteration<'a>) {
-    let thin_sites = matrix.sites.len() > thresholds.thinned_sites_per_facility * matroid.p();
-    let coarse = Coarse::of(matrix, start, thin_sites);
-    let fine_slots = &coarse.matrix.sites.origin;
-    let (coarse_matroid, slots) = (matroid.among(fine_slots), coarse.matrix.slots_by_origin());
+) -> (Option<Interchange<'a>>, Relaxation<'a>) {
+    let is_thinned = criteria.is_rough
+        && matrix.sites.len() > thresholds.thinned_sites_per_facility * matroid.p();
+    let coarse = matrix.coarsened(start, if is_thinned { THINNING } else { 1 });
+    let (fine_slots, slots) = (&coarse.sites.origin, coarse.slots_by_origin());
+    let coarse_matroid = matroid.among(fine_slots);
     let start: Vec<_> = start.iter().map(|&site| slots[site as usize]).collect();
     let gap = if matrix.is_covering() { COARSE_COVERING_GAP } else { COARSE_GAP };
     let criteria = StopCriteria {
         is_rough: true,
-        ..StopCriteria::within(gap, criteria.seed, criteria.deadline)
+        ..StopCriteria::within(gap.max(criteria.gap / 2.0), criteria.seed, criteria.deadline)
     };
-    let mut search = begin(&coarse.matrix, &coarse_matroid, &start, &criteria, thresholds);
-    search.run(&criteria, Patience::COARSE);
-
-    let multipliers = coarse.refine_levels(matrix, &search.dual.multipliers.values);
-    let step_size = StepSize::at_iteration(REFINED_ITERATION);
-    let mut dual = DualIteration::new(matrix, matroid, multipliers, step_size, thresholds);
-    let refined = coarse.refine_shares(matrix, &search.dual.fractional.totals());
-    let even = dual.fractional.totals();
-    dual.fractional =
-        Fractional::new(matroid, matrix.sites.len(), |site| refined[site] + EVEN_PART * even[site]);
-    let sites: Vec<_> =
-        search.incumbent().sites.iter().map(|&site| fine_slots[site as usize]).collect();
-    (matroid.assign_types(&sites).map(|_| sites), dual)
+    let mut solved = begin(&coarse, &coarse_matroid, &start, &criteria, thresholds);
+    solved.run(&criteria, Patience::COARSE);
+    let sites = solved.incumbent().assignment.open_sites().into_iter();
+    let sites: Vec<_> = sites.map(|site| fine_slots[site as usize]).collect();
+    rayon::join(
+        || {
+            let mut plan =
+                matroid.allows(&sites).then(|| Interchange::new(matrix, matroid, &sites))?;
+            plan.descend(&|_| criteria.is_late());
+            Some(plan)
+        },
+        || Relaxation::refined(matrix, matroid, &solved.relaxation),
+    )
 }

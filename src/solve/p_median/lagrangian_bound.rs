@@ -7,15 +7,22 @@
 //!
 //! [`LagrangianBound::of`] works out the gains, and `apply` solves the subproblem over the matroid.
 
-use super::fractional::CoverConstraint;
+use rayon::prelude::*;
+
+use super::cuts::{self, Cut};
 use super::matroid::{Block, Matroid};
-use crate::solve::benefit::{BenefitMatrix, LANES, Levels, SUM_ERROR, Threads, for_each_tile};
+use super::relaxation::CoverConstraint;
+use crate::solve::benefit::{BenefitMatrix, LANES, Lanes, Levels, SUM_ERROR};
+
+/// A tile costs about this many cell visits before it starts.
+const OVERHEAD: usize = 20;
+const TILES_PER_TASK: usize = 32;
 
 /// The bound at one set of multipliers, in a form that serves for any quota.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub struct LagrangianBound {
     /// The part that does not depend on which sites are chosen.
-    base: f64,
+    pub base: f64,
     /// Per site.
     pub gains: Vec<f32>,
 }
@@ -24,18 +31,26 @@ impl LagrangianBound {
     /// Also gives the work done. Whole tiles of closed sites are skipped.
     pub fn of(
         matrix: &BenefitMatrix,
-        multipliers: &Levels,
+        multipliers: &[Lanes],
+        cuts: &[Cut],
         fixed_closed: &[bool],
-        threads: Threads,
     ) -> (Self, usize) {
-        let (gains, work) = for_each_tile(matrix.sites.tiles(), threads, |tile| {
-            let is_closed =
-                fixed_closed[matrix.sites.slots_of(tile)].iter().all(|&is_closed| is_closed);
-            if is_closed { ([0.0; LANES], 0) } else { matrix.tile_gains(tile, multipliers) }
-        });
+        let levels = Levels::new(matrix, multipliers.to_vec());
+        let mut gains = vec![[0.0; LANES]; matrix.sites.tiles()];
+        let price = |(tile, gains): (usize, &mut Lanes)| {
+            let mut work = 0;
+            if fixed_closed[matrix.sites.slots_of(tile)].contains(&false) {
+                (*gains, work) = matrix.tile_gains(tile, &levels);
+            }
+            work + OVERHEAD
+        };
+        let work: usize =
+            gains.par_iter_mut().with_min_len(TILES_PER_TASK).enumerate().map(price).sum();
         let mut gains = gains.into_flattened();
         gains.truncate(matrix.sites.len());
-        (Self { base: matrix.total(&multipliers.values), gains }, work)
+        let work = work + cuts::deduct(matrix, cuts, multipliers, &mut gains);
+        let for_cuts: f64 = cuts.iter().map(|cut| f64::from(cut.multiplier)).sum();
+        (Self { base: matrix.total(multipliers) + for_cuts, gains }, work)
     }
 
     /// With the multipliers of the cover constraints that are not in the matroid.

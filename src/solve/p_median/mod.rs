@@ -7,13 +7,13 @@
 //!
 //! [`search`] runs the `primal_dual_loop`, in which two sides feed each other:
 //!
-//! - The bound. `lagrangian_bound` gives one for any multipliers. `dual_iteration` looks for good
-//!   multipliers, with `step_size` and a `fractional` solution of the linear relaxation.
-//! - The incumbent. `iterated_local_search` perturbs the local optima of `interchange`, which works
-//!   on an `assignment` of cells to facilities, and restarts from a `rounding` of that solution.
-//!   A covering problem gets its plans from `annealing` instead.
+//! - The bound. `lagrangian_bound` gives one for any multipliers. `relaxation` looks for good
+//!   multipliers, with a fractional solution, and `cuts` tighten it.
+//! - The incumbent. `neighbourhood_search` makes rival plans by `diving` from that solution, or for
+//!   a covering problem by `annealing`. `interchange`, which works on an `assignment` of cells to
+//!   facilities, takes them to local optima and keeps the best of each.
 //!
-//! The `stopping_rule` says how long each side goes on. A large grid begins with a `coarse_start`,
+//! The `stopping_rule` says how long each side goes on. A fine grid begins with a `coarse_start`,
 //! and a gap that is left goes to `branch_and_bound`, with its `branching_rule`.
 //!
 //! Work is counted in cell visits, never in seconds, so that a result does not depend on the machine.
@@ -23,16 +23,15 @@ mod assignment;
 mod branch_and_bound;
 mod branching_rule;
 mod coarse_start;
-mod dual_iteration;
-mod fractional;
+mod cuts;
+mod diving;
 mod interchange;
-mod iterated_local_search;
 mod lagrangian_bound;
 mod matroid;
 mod nearest_facilities;
+mod neighbourhood_search;
 mod primal_dual_loop;
-mod rounding;
-mod step_size;
+mod relaxation;
 mod stopping_rule;
 
 pub use assignment::{Assignment, CLOSED};
@@ -42,10 +41,8 @@ pub use matroid::{Access, Matroid, Quota, Zone};
 pub use stopping_rule::{StopCriteria, Target};
 
 use super::Thresholds;
-use super::benefit::{BenefitMatrix, Levels};
-use annealing::Annealing;
+use super::benefit::BenefitMatrix;
 use interchange::Interchange;
-use primal_dual_loop::PrimalDualLoop;
 use stopping_rule::Patience;
 
 #[derive(Debug, Clone)]
@@ -60,8 +57,8 @@ pub struct SearchResult {
     /// In the matrix's own arithmetic: see [`BenefitMatrix::relative_error`]. It is as it was
     /// worked out, even if that is below `best`: the caller must check.
     pub bound: f64,
-    /// Near to those of the bound, from which to bound other quotas.
-    pub multipliers: Levels,
+    /// At multipliers near to those of the bound, from which to bound other quotas.
+    pub lagrangian: LagrangianBound,
 }
 
 /// `start` must be a set that the matroid admits. The result is never worse.
@@ -75,61 +72,26 @@ pub fn search(
     if matroid.p() == 0 {
         let value = matrix.total(&matrix.baseline);
         let best = Solution { sites: Vec::new(), value };
-        return SearchResult { best, bound: value, multipliers: matrix.baseline_levels() };
+        let none_closed = vec![false; matrix.sites.len()];
+        let (lagrangian, _) = LagrangianBound::of(matrix, &matrix.baseline, &[], &none_closed);
+        return SearchResult { best, bound: value, lagrangian };
     }
     let mut search = coarse_start::begin(matrix, matroid, start, criteria, thresholds);
-    let after_branching = match Annealing::new(matrix, matroid) {
-        Some(annealing) => {
-            anneal(annealing, &mut search, criteria);
-            Patience::COVERING
-        }
-        None => {
-            search.run(criteria, Patience::SHORT);
-            Patience::LONG
-        }
+    let [before_branching, after_branching] = match matrix.is_covering() {
+        true => [Patience::COVERING; 2],
+        false => [Patience::SHORT, Patience::LONG],
     };
+    search.run(criteria, if criteria.is_rough { Patience::ROUGH } else { before_branching });
     if search.is_open(criteria) && !criteria.is_rough {
         // Branching closes a small gap sooner than more of the same, and gives up early on a large one.
         let mut best = search.incumbent().clone();
-        let bound = branch_and_bound::tighten(matrix, matroid, &search.dual, &mut best, criteria);
-        search.take_in(&best, bound);
+        let bound = branch_and_bound::tighten(&search.relaxation, &mut best, criteria);
+        search.take_in(&best.assignment.open_sites(), bound);
         search.run(criteria, after_branching);
     }
     search.polish(criteria);
-    let (best, bound) = (search.incumbent().clone(), search.bound());
-    SearchResult { best, bound, multipliers: search.dual.multipliers }
-}
-
-/// Anneals for ever longer, with the bound's turn in between, while that may close the gap.
-fn anneal(mut annealing: Annealing, search: &mut PrimalDualLoop, criteria: &StopCriteria) {
-    /// Moves for each facility, and the most that longer runs have been seen to add, as a part of
-    /// the value.
-    const RUNS: [(usize, f64); 4] = [(1_000, 0.02), (4_000, 0.01), (16_000, 0.003), (64_000, 0.0)];
-    const ROUGH_RUNS: usize = 2;
-    /// So many runs in a row that gain nothing end the search.
-    const IDLE_RUNS: usize = 2;
-    let mut idle = 0;
-    for (moves, to_come) in
-        RUNS.into_iter().take(if criteria.is_rough { ROUGH_RUNS } else { RUNS.len() })
-    {
-        let before = search.incumbent().clone();
-        if !search.is_open(criteria) || !annealing.can_afford(&before.sites, moves) {
-            break;
-        }
-        let found = annealing.run(&before.sites, moves, criteria);
-        search.take_in(&found, f64::INFINITY);
-        search.run(criteria, Patience::COVERING);
-        let value = search.incumbent().value;
-        idle = if value > before.value { 0 } else { idle + 1 };
-        let is_done = match criteria.target {
-            Some(target) => value * (1.0 + to_come) < target.reached,
-            None => idle == IDLE_RUNS,
-        };
-        if is_done {
-            break;
-        }
-    }
-    search.run(criteria, Patience::COVERING);
+    let (best, bound) = (search.incumbent().solution(), search.bound());
+    SearchResult { best, bound, lagrangian: search.relaxation.lagrangian }
 }
 
 /// A better set than `start`, for a small choice that needs no proof.

@@ -111,14 +111,14 @@ fn a_bound_below_its_plan_is_dropped_with_a_warning() {
 
 #[test]
 fn a_hitting_set_that_gives_up_claims_no_proof() {
-    // A ring of five zones needs three sensors, though only two are disjoint.
-    let zone = |first: usize| RequiredZone {
+    // A zone for each pair of four sites needs three sensors, though four halves would do.
+    let zone = |sites: [usize; 2]| RequiredZone {
         constraint: Constraint::SensorInEach,
         name: String::new(),
-        sites: if first == 4 { vec![0, 4] } else { vec![first, first + 1] },
+        sites: sites.into(),
         stations: Vec::new(),
     };
-    let zones = (0..5).map(zone).collect();
+    let zones = [[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3]].map(zone).into();
     let problem = Problem { zones, budget: 2.0, ..lattice(5, 1, &mut rng(0)) };
     let cause = |hitting_set_work| {
         let thresholds = Thresholds { hitting_set_work, ..Thresholds::default() };

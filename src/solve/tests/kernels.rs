@@ -1,10 +1,12 @@
+use fearless_simd::Simd;
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
 use super::random::*;
-use crate::geodesy::LonLat;
+use crate::geodesy::{LonLat, SHORT_GEODESIC_ERROR_KM, short_geodesic_km};
 use crate::solve::benefit::{
-    AggregatedDemand, BenefitMatrix, Cells, FractionalSites, LANES, Levels, SUM_ERROR, Vectors,
+    AggregatedDemand, BenefitMatrix, Cells, LANES, Levels, SUM_ERROR, SiteSubset, SparseBenefits,
+    Storage, Vectors, vectorised,
 };
 use crate::solve::p_median::{Assignment, CLOSED};
 use crate::solve::*;
@@ -59,6 +61,31 @@ fn fast_satisfaction_is_within_its_stated_error_of_the_geodesic() {
     }
 }
 
+/// The gains of some sites, from a sparse matrix that was made for all of them.
+fn sparse_gains(
+    matrix: &BenefitMatrix,
+    some: &SiteSubset,
+    levels: &Levels,
+    storage: Storage,
+) -> Vec<f32> {
+    let all = SiteSubset::new(matrix, (0..matrix.sites.len() as u32).collect());
+    let tiles = 0..levels.values.len();
+    let mut sparse = SparseBenefits::new(matrix, tiles.clone(), &all, &levels.values, storage);
+    sparse.keep_only(some);
+    let (indices, mut gains) = (sparse.indices.clone(), vec![0.0; some.slots().len()]);
+    for tile in tiles {
+        let (columns, benefits) =
+            vectorised!(matrix.vectors, simd => sparse.row(simd, matrix, tile));
+        for (&column, benefit) in columns.iter().zip(benefits) {
+            let rise = |k: usize| {
+                matrix.cells.weights[tile][k] * (benefit.0[k] - levels.values[tile][k]).max(0.0)
+            };
+            gains[indices[column as usize] as usize] += (0..LANES).map(rise).sum::<f32>();
+        }
+    }
+    gains
+}
+
 #[test]
 fn no_pruning_loses_a_gain_and_every_kind_of_vector_agrees() {
     for seed in 0..12 {
@@ -75,17 +102,16 @@ fn no_pruning_loses_a_gain_and_every_kind_of_vector_agrees() {
             matrix.vectors = vectors;
             let gains: Vec<_> =
                 (0..matrix.sites.tiles()).map(|tile| matrix.tile_gains(tile, &levels).0).collect();
-            let shares = vec![0.1; matrix.sites.len()];
-            let cover = matrix
-                .tile_cover(
-                    3,
-                    &levels.values[3],
-                    &[0.01; LANES],
-                    &FractionalSites::new(&shares, 0.0),
-                )
-                .0;
+            let some =
+                SiteSubset::new(&matrix, (0..matrix.sites.len() as u32).step_by(3).collect());
+            let [stored, worked_out] = [Storage::Benefits, Storage::Pattern]
+                .map(|storage| sparse_gains(&matrix, &some, &levels, storage));
+            assert_eq!(stored, worked_out, "seed {seed}");
+            for (&site, gain) in some.slots().iter().zip(&stored) {
+                assert!((gain - gains.as_flattened()[site as usize]).abs() < 1e-4, "seed {seed}");
+            }
             let network = Assignment::new(&matrix, &[5, 100, 200, 333], 4);
-            results.push((gains, cover, network.value(), network.losses().to_vec()));
+            results.push((gains, stored, network.value(), network.losses().to_vec()));
         }
         // Where the processor has several kinds of real vectors, they agree to the bit.
         for pair in results[1..].windows(2) {
@@ -95,7 +121,7 @@ fn no_pruning_loses_a_gain_and_every_kind_of_vector_agrees() {
         for result in &results[1..] {
             assert!((result.2 - portable.2).abs() < 1e-4, "seed {seed}");
             assert!(
-                result.1.iter().zip(portable.1).all(|(a, b)| (a - b).abs() < 1e-3),
+                result.1.iter().zip(&portable.1).all(|(a, b)| (a - b).abs() < 1e-3),
                 "seed {seed}"
             );
             assert!(
@@ -138,10 +164,8 @@ fn aggregated_demand_never_falls_below_a_gain() {
         let mut aggregated = AggregatedDemand::of(&matrix, &levels).unwrap();
         for step in 0..40 {
             for tile in [0; 10].map(|_| rng.random_range(0..matrix.sites.tiles())) {
-                let (gains, upper_bounds) = (
-                    matrix.tile_gains(tile, &levels).0,
-                    aggregated.matrix.tile_gains(tile, &aggregated.levels).0,
-                );
+                let (gains, upper_bounds) =
+                    (matrix.tile_gains(tile, &levels).0, aggregated.tile_bounds(tile));
                 assert!(
                     gains.iter().zip(upper_bounds).all(|(&gain, upper_bound)| gain <= upper_bound),
                     "seed {seed}"
@@ -152,7 +176,7 @@ fn aggregated_demand_never_falls_below_a_gain() {
                 );
             }
             let raised = matrix.raise(&mut levels, rng.random_range(0..matrix.sites.len()));
-            raised.into_iter().for_each(|tile| aggregated.follow(&levels, tile));
+            raised.into_iter().for_each(|tile| aggregated.follow(&matrix, &levels, tile));
         }
     }
 }
@@ -177,4 +201,25 @@ fn an_assignment_stays_true_through_any_moves() {
         let purchases: Vec<_> = network.open_sites().into_iter().map(purchase).collect();
         assert!((network.value() - objective(&problem, &purchases)).abs() < 1e-4, "seed {seed}");
     }
+}
+
+#[test]
+fn a_short_geodesic_is_karneys_within_its_stated_error() {
+    let (rng, mut compared) = (&mut rng(0), 0);
+    for _ in 0..20_000 {
+        let from =
+            LonLat { lon: rng.random_range(-180.0..180.0), lat: rng.random_range(-89.4..89.4) };
+        let spread = *[0.0, 0.001, 0.05, 0.6].choose(rng).unwrap();
+        let mut near = |degrees: f64| degrees + spread * rng.random_range(-1.0..1.0);
+        let to = LonLat { lon: near(from.lon), lat: near(from.lat) };
+        let exact = from.distance_km(to);
+        match short_geodesic_km(from.earth_centred(), to.earth_centred()) {
+            Some(km) => {
+                assert!((km - exact).abs() < SHORT_GEODESIC_ERROR_KM, "{km} against {exact}");
+                compared += 1;
+            }
+            None => assert!(exact > 50.0, "{exact}"),
+        }
+    }
+    assert!(compared > 18_000, "{compared}");
 }

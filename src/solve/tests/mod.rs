@@ -3,10 +3,12 @@
 mod brute_force;
 mod checks;
 mod descriptions;
+mod even_demand;
+mod hitting_sets;
 mod kernels;
 mod plain_greedy;
 mod published;
-mod random;
+pub mod random;
 mod reach;
 mod repeatable;
 mod rules;

@@ -98,7 +98,8 @@ fn the_curve_is_the_greedy_plan_at_each_budget() {
         let mut problem = lattice(6, 6, rng);
         complicate(&mut problem, 30, rng);
         problem.prices = Prices { sensor: 1.0, monitor: 3.0, moving: 0.0 };
-        for point in greedy_curve(&problem, 15.0).unwrap_or_default() {
+        let curve = greedy_curve(&problem, 15.0, &[]).unwrap_or_default();
+        for &point in &curve {
             let plan = solve(
                 &Problem { budget: point.cost, ..problem.clone() },
                 &settings(Method::Greedy),
@@ -109,6 +110,8 @@ fn the_curve_is_the_greedy_plan_at_each_budget() {
                 (plan.satisfaction - point.satisfaction).abs() < 1e-4,
                 "seed {seed}: {point:?}, {plan:?}"
             );
+            let resumed = greedy_curve(&problem, 15.0, &plan.greedy_purchases).unwrap();
+            assert_eq!(resumed, curve, "seed {seed}: from {point:?}");
             compared += 1;
         }
     }

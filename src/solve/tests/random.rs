@@ -192,7 +192,9 @@ pub fn meets_the_rules(problem: &Problem, purchases: &[Purchase]) -> bool {
 pub const AS_IF_LARGE: Thresholds = Thresholds {
     coarse_start_cells: 8,
     coarse_start_cells_per_facility: 1,
+    coarse_start_tile_width: f32::INFINITY,
     thinned_sites_per_facility: 4,
+    stored_benefits: 0,
     aggregation_cells: 0,
     parallel_work: 0,
     monitor_search_pairs: 0,

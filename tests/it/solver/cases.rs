@@ -77,3 +77,34 @@ fn mumbai_with_a_sensor_in_every_ward_is_proved() {
         .filter(|ward| sensors.iter().any(|sensor| ward.geometry().unwrap().contains(sensor)));
     assert_eq!(served.count(), 24);
 }
+
+/// A plan of 20.638 is known, from ../shared/method.md.
+#[test]
+#[ignore = "needs the real data in ../shared"]
+fn a_city_and_the_country_around_it_are_proved_on_every_seed() {
+    let config = shared("cases/hard/around-dhaka.toml");
+    for seed in 0..3 {
+        let settings = ["city.size_km=150", &format!("solver.seed={seed}")];
+        let summary = run(&Folder::new(), &config, "around-dhaka", &settings);
+        assert!(number(&summary["gap_percent"]) <= 0.1, "{seed}: {}", summary["gap_percent"]);
+        assert!(number(&summary["upper_bound"]) >= 20.6375, "{seed}: {}", summary["upper_bound"]);
+    }
+}
+
+/// Release 0.1.0 found a plan of 67.2717, and the linear relaxation is a little over 0.1% above it.
+#[test]
+#[ignore = "needs the real data in ../shared"]
+fn delhi_with_200_instruments_is_proved() {
+    let summary = run_case(&Folder::new(), "delhi", &["instruments.budget=838000"]);
+    assert!(number(&summary["gap_percent"]) <= 0.1, "{}", summary["gap_percent"]);
+    assert!(number(&summary["upper_bound"]) >= 67.2717, "{}", summary["upper_bound"]);
+}
+
+#[test]
+#[ignore = "needs the real data in ../shared"]
+fn ninety_overlapping_zones_get_the_13_sensors_of_their_witness_and_no_fewer() {
+    let (folder, config) = (Folder::new(), shared("cases/hard/overlapping-zones/pipeline.toml"));
+    assert_eq!(run(&folder, &config, "town", &[])["sensors"], 13);
+    let fewer = ["run", config.to_str().unwrap(), "--out=out", "--set=instruments.budget=36000"];
+    folder.airsite(&fewer).fails_with(&["39,000"]);
+}

@@ -2,8 +2,10 @@
 //! facility at a time while that helps.
 //!
 //! `swap_profit` prices all moves to a tile of sites at once. [`Interchange::descend`] looks only at
-//! tiles near what has changed, and [`Interchange::converge`] at all. `perturbation` leaves a local optimum.
+//! tiles near what has changed, and [`Interchange::converge`] at all. `perturbation` leaves a local optimum,
+//! and `crossover` joins two.
 
+mod crossover;
 mod perturbation;
 mod swap_profit;
 
@@ -13,7 +15,7 @@ use rayon::prelude::*;
 
 use super::Solution;
 use super::assignment::{Assignment, CLOSED};
-use super::matroid::{HALL_SETS, IndependenceOracle, Matroid};
+use super::matroid::{IndependenceOracle, Matroid};
 use crate::solve::benefit::{BenefitMatrix, LANES, Levels};
 pub use swap_profit::SwapProfits;
 
@@ -37,9 +39,11 @@ struct Move {
 #[derive(Clone)]
 pub struct Interchange<'a> {
     pub assignment: Assignment<'a>,
+    matroid: &'a Matroid,
     oracle: IndependenceOracle<'a>,
     is_open: Vec<bool>,
     /// The facilities that cost least to take from afar: of those that free an instrument, and of all.
+    /// It is empty once they may have changed.
     cheapest: Vec<usize>,
     /// Tiles of sites that may offer a better place.
     pending: VecDeque<usize>,
@@ -60,6 +64,7 @@ impl<'a> Interchange<'a> {
         let mut search = Self {
             profits: SwapProfits::new(assignment.sites().len()),
             assignment,
+            matroid,
             oracle: IndependenceOracle::new(matroid),
             is_open: vec![false; matrix.sites.len()],
             cheapest: Vec::new(),
@@ -71,7 +76,6 @@ impl<'a> Interchange<'a> {
         };
         sites.iter().for_each(|&site| search.mark(site, true));
         sites.iter().for_each(|&site| search.look_around(site));
-        search.find_cheapest();
         search
     }
 
@@ -102,6 +106,7 @@ impl<'a> Interchange<'a> {
             if stop(before) {
                 return;
             }
+            self.find_cheapest();
             let tiles = (0..self.assignment.matrix.sites.tiles())
                 .into_par_iter()
                 .with_min_len(TILES_PER_TASK);
@@ -129,6 +134,7 @@ impl<'a> Interchange<'a> {
         while let Some(tile) = self.pending.pop_front() {
             self.is_pending[tile] = false;
             self.work += self.profits.look_at(&self.assignment, tile) + OVERHEAD;
+            self.find_cheapest();
             let Some(found) = self.best_move(tile, &self.profits) else { continue };
             let before = self.value();
             self.relocate(found.facility, found.site);
@@ -177,12 +183,12 @@ impl<'a> Interchange<'a> {
     fn relocate(&mut self, facility: usize, site: u32) {
         self.moves.push((facility, self.assignment.sites()[facility]));
         self.put(facility, site);
-        self.find_cheapest();
     }
 
     fn put(&mut self, facility: usize, site: u32) {
         self.mark(self.assignment.sites()[facility], false);
         self.mark(site, true);
+        self.cheapest.clear();
         self.work += 4 * self.assignment.relocate(facility, site)
             + 4 * OVERHEAD
             + 2 * self.assignment.sites().len();
@@ -201,7 +207,6 @@ impl<'a> Interchange<'a> {
             self.is_open[site as usize] = true;
         }
         self.assignment.touched.clear();
-        self.find_cheapest();
     }
 
     fn mark(&mut self, site: u32, is_open: bool) {
@@ -212,25 +217,23 @@ impl<'a> Interchange<'a> {
     }
 
     fn find_cheapest(&mut self) {
-        let mut cheapest = [(f64::INFINITY, usize::MAX); HALL_SETS + 1];
-        for (facility, (&loss, &site)) in
-            self.assignment.losses().iter().zip(self.assignment.sites()).enumerate()
-        {
-            for (set, cheapest) in cheapest.iter_mut().enumerate() {
+        if !self.cheapest.is_empty() {
+            return;
+        }
+        let (losses, sites) = (self.assignment.losses(), self.assignment.sites());
+        for set in self.oracle.sets_in_use().map(Some).chain([None]) {
+            let mut cheapest = (f64::INFINITY, None);
+            for (facility, (&loss, &site)) in losses.iter().zip(sites).enumerate() {
                 if loss < cheapest.0
                     && self.pinned != Some(facility)
-                    && (set == HALL_SETS
-                        || site == CLOSED
-                        || self.oracle.frees_instrument(site, set))
+                    && set
+                        .is_none_or(|set| site == CLOSED || self.oracle.frees_instrument(site, set))
                 {
-                    *cheapest = (loss, facility);
+                    cheapest = (loss, Some(facility));
                 }
             }
+            self.cheapest.extend(cheapest.1);
         }
-        self.cheapest.clear();
-        self.cheapest.extend(
-            cheapest.iter().filter(|(loss, _)| loss.is_finite()).map(|&(_, facility)| facility),
-        );
         self.cheapest.dedup();
     }
 

@@ -1,5 +1,4 @@
-//! Ways out of a local optimum: a shake, and a set of swaps from another plan. Each is taken back if
-//! it does not pay.
+//! A way out of a local optimum: a shake, which is taken back if it does not pay.
 
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
@@ -24,19 +23,7 @@ impl Interchange<'_> {
         });
     }
 
-    /// Makes these moves at once, as far as the rules allow, and lets the rest settle.
-    pub fn apply_swaps(&mut self, moves: &[(usize, u32)]) {
-        self.attempt(0.0, |search| {
-            for &(facility, site) in moves {
-                if !search.is_open(site) && search.allows(facility, site) {
-                    search.relocate(facility, site);
-                }
-            }
-            search.look_around_touched();
-        });
-    }
-
-    fn attempt(&mut self, tolerance: f64, perturb: impl FnOnce(&mut Self)) {
+    pub(super) fn attempt(&mut self, tolerance: f64, perturb: impl FnOnce(&mut Self)) {
         self.work += OVERHEAD;
         let before = self.value();
         self.moves.clear();
@@ -49,7 +36,7 @@ impl Interchange<'_> {
 
     fn pin(&mut self, facility: Option<usize>) {
         self.pinned = facility;
-        self.find_cheapest();
+        self.cheapest.clear();
     }
 
     /// Half of the time the facility that the site best stands in for, else one that is little missed.

@@ -7,7 +7,9 @@
 use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
-use crate::solve::benefit::{BatchedBenefits, BenefitBatch, LANES, Lanes, load, vectorised};
+use crate::solve::benefit::{
+    Aligned, BatchedBenefits, BenefitBatch, LANES, Lanes, load, vectorised,
+};
 use crate::solve::p_median::Assignment;
 
 /// Sums that take turns, so that none waits for its own last addition.
@@ -19,7 +21,7 @@ pub struct SwapProfits {
     gain: Lanes,
     /// The facilities of whose loss a site may win some back, and how much.
     nearby: Vec<u32>,
-    won_back: Vec<[Lanes; TURNS]>,
+    won_back: Vec<[Aligned; TURNS]>,
     /// Per facility and the baseline, its place in `nearby`.
     places: Vec<u32>,
 }
@@ -44,7 +46,9 @@ impl SwapProfits {
 
     /// Per site, the profit of moving a facility there, before its loss.
     pub fn returns(&self, facility: usize) -> Lanes {
-        let Some([a, b, c, d]) = self.won_back.get(self.places[facility] as usize) else {
+        let Some([Aligned(a), Aligned(b), Aligned(c), Aligned(d)]) =
+            self.won_back.get(self.places[facility] as usize)
+        else {
             return self.gain;
         };
         std::array::from_fn(|lane| self.gain[lane] + ((a[lane] + b[lane]) + (c[lane] + d[lane])))
@@ -72,7 +76,7 @@ impl SwapProfits {
         let mut offers = BatchedBenefits::new(assignment.matrix, tile, second);
         let (best, second) =
             (&best.as_flattened()[..weights.len()], &second.values.as_flattened()[..weights.len()]);
-        let mut gain = f32x16::splat(simd, 0.0);
+        let mut gains = [f32x16::splat(simd, 0.0); 2];
         let mut work = 0;
         while let Some((cells, benefits)) = offers.next(simd, batch) {
             let mut places = [0; BenefitBatch::SIZE];
@@ -84,20 +88,21 @@ impl SwapProfits {
                 }
                 *place = self.places[owner as usize];
             }
-            self.won_back.resize(self.nearby.len(), [[0.0; LANES]; TURNS]);
+            self.won_back.resize(self.nearby.len(), [Aligned::default(); TURNS]);
             let won_back = &mut self.won_back[..];
             for (turn, ((&cell, benefit), &place)) in
                 cells.iter().zip(benefits).zip(&places).enumerate()
             {
                 let (cell, benefit) = (cell as usize, load(simd, benefit));
-                gain += (benefit - best[cell]).max(0.0) * weights[cell];
-                let sum = &mut won_back[place as usize][turn % TURNS];
+                gains =
+                    [gains[1], (benefit - best[cell]).max(0.0).mul_add(weights[cell], gains[0])];
+                let sum = &mut won_back[place as usize][turn % TURNS].0;
                 let rise = (benefit.min(best[cell]) - second[cell]).max(0.0);
                 *sum = rise.mul_add(weights[cell], load(simd, sum)).to_array();
             }
             work += cells.len();
         }
-        self.gain = gain.to_array();
+        self.gain = (gains[0] + gains[1]).to_array();
         work
     }
 }

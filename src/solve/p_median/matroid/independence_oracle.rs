@@ -10,7 +10,7 @@ use crate::solve::Kind;
 use crate::solve::p_median::CLOSED;
 
 /// All sites, those that allow no monitor, the movable sensors, and the movable monitors.
-pub const HALL_SETS: usize = 4;
+const HALL_SETS: usize = 4;
 
 #[derive(Debug, Clone)]
 pub struct IndependenceOracle<'a> {
@@ -81,7 +81,14 @@ impl<'a> IndependenceOracle<'a> {
         })
     }
 
-    /// Whether taking a site away frees an instrument for the sites of one of the [`HALL_SETS`].
+    /// Those of the `HALL_SETS` that have any site.
+    pub fn sets_in_use(&self) -> impl Iterator<Item = usize> + use<> {
+        let Matroid { bars_monitors, stations: [sensors, monitors], .. } = self.matroid;
+        let is_used = [true, *bars_monitors, !sensors.is_empty(), !monitors.is_empty()];
+        (0..HALL_SETS).filter(move |&set| is_used[set])
+    }
+
+    /// Whether taking a site away frees an instrument for the sites of one of the `HALL_SETS`.
     pub fn frees_instrument(&self, site: u32, set: usize) -> bool {
         self.sets(site).contains(&set)
             && self.zone_of(site).is_none_or(|zone| self.in_zone[zone][set] > 1)

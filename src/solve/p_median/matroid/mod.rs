@@ -14,7 +14,7 @@ mod independence_oracle;
 
 use std::collections::HashSet;
 
-pub use independence_oracle::{HALL_SETS, IndependenceOracle};
+pub use independence_oracle::IndependenceOracle;
 
 use crate::solve::Kind;
 use crate::solve::zone_index::ZoneIndex;
@@ -75,6 +75,7 @@ pub struct Zone {
 pub struct Matroid {
     pub quota: Quota,
     access: Vec<Access>,
+    bars_monitors: bool,
     /// The slots of the stations of each type.
     stations: [Vec<u32>; 2],
     /// The disjoint family comes first.
@@ -112,7 +113,15 @@ impl Matroid {
                 .map(|(site, _)| site)
                 .collect()
         });
-        Self { quota, access, stations, zones, disjoint, index }
+        Self {
+            quota,
+            bars_monitors: access.contains(&Access::SensorOnly),
+            access,
+            stations,
+            zones,
+            disjoint,
+            index,
+        }
     }
 
     /// Any `count` of so many sites.
@@ -152,7 +161,7 @@ impl Matroid {
     /// The instruments to place. Sensors stand for both types where no rule tells them apart.
     pub fn blocks(&self) -> Vec<Block> {
         let Quota { sensors, monitors, .. } = self.quota;
-        let is_alike = self.zones.is_empty() && !self.access.contains(&Access::SensorOnly);
+        let is_alike = self.zones.is_empty() && !self.bars_monitors;
         let placed = if is_alike { [sensors + monitors, 0] } else { [sensors, monitors] };
         let [_, staying @ ..] = self.ranks();
         let of = |counts: [usize; 2], stays| {
@@ -204,6 +213,25 @@ impl Matroid {
             count *= 2;
         }
         chosen
+    }
+
+    /// Takes each site in turn that keeps the set independent, and is not in it yet.
+    pub fn first_independent(&self, sites: impl Iterator<Item = u32>) -> Vec<u32> {
+        let (mut oracle, mut seen) = (IndependenceOracle::new(self), HashSet::new());
+        let fits = |&site: &u32| {
+            let fits = oracle.fits(site, None) && seen.insert(site);
+            if fits {
+                oracle.count(site, 1);
+            }
+            fits
+        };
+        sites.filter(fits).collect()
+    }
+
+    /// Whether a set meets every rule.
+    pub fn allows(&self, sites: &[u32]) -> bool {
+        let sites = sites.iter().copied();
+        self.first_independent(sites.clone()).len() == sites.len() && self.admits(sites)
     }
 
     /// Whether a set that the matroid allows also meets the overlapping zones.
