@@ -5,7 +5,7 @@ use super::tree::{Node, Value};
 use super::values;
 use crate::error::Result;
 use crate::format::{Currency, money};
-use crate::solve::{Kind, Prices, affordable};
+use crate::solve::{Kind, Prices, same_amount};
 
 const AMOUNTS: [&str; 7] = [
     "budget",
@@ -53,7 +53,7 @@ impl Money {
         let phases = section.optional("phases", phases)?.unwrap_or_default();
         let currency = currency(root, section)?;
         let (sum, budget) = (phases.iter().sum(), section.optional("budget", amount)?);
-        let differs = |all: f64| !affordable(sum, all) || !affordable(all, sum);
+        let differs = |all: f64| !same_amount(sum, all);
         if let Some(budget) = budget.filter(|&all| !phases.is_empty() && differs(all)) {
             return Err(section.required("phases")?.fault(
                 format!(

@@ -9,7 +9,7 @@ use crate::format::Currency;
 use crate::geodesy::LonLat;
 use crate::input::raster::{LayerKind, LayerSource, Missing};
 use crate::input::source::Source;
-use crate::solve::{Decay, Prices, SolverSettings, Tiers};
+use crate::solve::{Decay, Kind, Prices, SolverSettings, Tiers};
 
 #[derive(Debug, Clone)]
 pub struct Config {
@@ -75,6 +75,11 @@ impl CitySettings {
     pub fn set_budget(&mut self, budget: f64) {
         (self.budget, self.shares_a_total) = (budget, true);
         self.as_used["instruments"]["budget"] = budget.into();
+    }
+
+    /// The part of an instrument's price that runs and replaces it.
+    pub fn later_cost(&self, kind: Kind) -> f64 {
+        self.prices.of(kind) - self.money.of(kind).purchase
     }
 
     /// The distances at which to count people, with the target's among them.

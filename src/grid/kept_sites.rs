@@ -6,7 +6,7 @@ use super::stations::is_same_site;
 use crate::config::CitySettings;
 use crate::error::{Error, Result};
 use crate::format::listed;
-use crate::solve::affordable;
+use crate::solve::{affordable, same_amount};
 
 /// The warnings. It fails where a cost cannot hold what the budget pays after the purchase.
 pub fn doubts(
@@ -40,7 +40,7 @@ pub fn doubts(
             continue;
         }
         let price = settings.prices.of(station.kind);
-        let later = price - settings.money.of(station.kind).purchase;
+        let later = settings.later_cost(station.kind);
         if !affordable(later, cost) {
             return Err(Error::new(
                 format!(
@@ -51,7 +51,7 @@ pub fn doubts(
                 "Empty its `cost` to have today's price, or give `years` and the running costs that it was planned with.",
             ));
         }
-        if !affordable(price, cost) || !affordable(cost, price) {
+        if !same_amount(price, cost) {
             repriced.push(format!("{name} at {} for {}", amount(cost), amount(price)));
         }
     }

@@ -69,8 +69,7 @@ impl Figures {
             satisfaction,
             existing_satisfaction: today.satisfaction,
             currency: settings.money.currency.clone(),
-            purchase_cost: cost
-                - over_types(&|kind| prices.of(kind) - settings.money.of(kind).purchase),
+            purchase_cost: cost - over_types(&|kind| settings.later_cost(kind)),
             running_cost: over_types(&|kind| settings.money.of(kind).running),
             moved: basket.moves,
             neighbours,

@@ -15,7 +15,7 @@ use crate::error::{Error, Result};
 use crate::format::listed;
 use crate::grid::{self, Inputs, SitingProblem};
 use crate::results::{Figures, Revision};
-use crate::solve::{Kind, affordable};
+use crate::solve::{Kind, same_amount};
 
 /// The plan that a revision starts from.
 struct Base {
@@ -132,13 +132,11 @@ fn has_changed_since(base: &Record, request: &Request, city: usize) -> bool {
 
 /// A kept site's cost has the running and the replacements of its own plan in it.
 fn check_later_costs(base: &Figures, settings: &CitySettings) -> Result<()> {
-    let later = |kind, number: usize| {
-        number as f64 * (settings.prices.of(kind) - settings.money.of(kind).purchase)
-    };
+    let later = |kind, number: usize| number as f64 * settings.later_cost(kind);
     let today = later(Kind::Sensor, base.sensors) + later(Kind::Monitor, base.monitors);
     let (whole, amount) =
         (base.purchase_cost + today, |value| settings.money.currency.amount(value));
-    if affordable(whole, base.cost) && affordable(base.cost, whole) {
+    if same_amount(whole, base.cost) {
         return Ok(());
     }
     Err(Error::new(
