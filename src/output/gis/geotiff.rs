@@ -14,6 +14,9 @@ use crate::results::CityResult;
 
 const TILE_SIDE: usize = 256;
 
+/// A smaller grid is compressed in a moment, and in a batch other cities keep the threads busy.
+const CELLS_FOR_THREADS: usize = 500_000;
+
 pub fn write(folder: &Path, result: &CityResult, crs: &SpatialRef) -> Result<()> {
     // GDAL puts a CRS that GeoTIFF's keys cannot express into the sidecar.
     save_from_gdal(folder, &["grid.tif", "grid.tif.aux.xml"], |path| build(path, result, crs))
@@ -27,7 +30,11 @@ fn build(path: &str, result: &CityResult, crs: &SpatialRef) -> gdal::errors::Res
     } else {
         "TILED=NO"
     };
-    let options = ["COMPRESS=DEFLATE", "ZLEVEL=1", "INTERLEAVE=BAND", "BIGTIFF=IF_SAFER", tiled];
+    let is_large = grid.cells.len() > CELLS_FOR_THREADS;
+    let threads =
+        format!("NUM_THREADS={}", if is_large { rayon::current_num_threads() } else { 1 });
+    let options =
+        ["COMPRESS=DEFLATE", "ZLEVEL=1", "INTERLEAVE=BAND", "BIGTIFF=IF_SAFER", tiled, &threads];
     let mut dataset = DriverManager::get_driver_by_name("GTiff")?
         .create_with_band_type_with_options::<f64, _>(
             path,
