@@ -4,6 +4,7 @@
 TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
 AIRSITE := $(TARGET)/release/airsite
 LINTERS := $(TARGET)/linters
+BASELINE := $(TARGET)/bench/baseline
 FUZZ_SECONDS := 60
 # Debian's Python, which has its GDAL bindings.
 PYTHON := /usr/bin/python3
@@ -49,7 +50,14 @@ lint: packages
 	"$(LINTERS)/bin/mypy" scripts/dist
 	cd qgis && "$(LINTERS)/bin/mypy" --config-file ../mypy.ini airsite package.py
 
-bench: packages
+# Release 0.1.0, which some rows are measured against.
+$(BASELINE)/target/release/airsite: | packages
+	mkdir -p "$(BASELINE)"
+	git archive --output "$(BASELINE)/source.tar" 0219393
+	tar -xf "$(BASELINE)/source.tar" -C "$(BASELINE)"
+	cd "$(BASELINE)" && CARGO_TARGET_DIR=target cargo build --release --locked
+
+bench: packages $(BASELINE)/target/release/airsite
 	@scripts/python-environment "$(TARGET)/bench/venv" benches/requirements.txt
 	cargo build --release --locked --bins --examples
 	"$(TARGET)/bench/venv/bin/python" benches/run.py --target "$(TARGET)" $(ROWS)

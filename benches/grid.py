@@ -63,4 +63,6 @@ class Grid:
         for site in sites:
             lon, lat = (np.full_like(nearest, axis[site]) for axis in (self.lon, self.lat))
             nearest = np.minimum(nearest, ellipsoid.inv(lon, lat, self.lon, self.lat)[2])
-        return float(self.weights @ np.exp(-nearest / self.theta_m))
+        is_radius = self.summary["config"]["satisfaction"]["function"] == "radius"
+        levels = nearest <= self.theta_m if is_radius else np.exp(-nearest / self.theta_m)
+        return float(self.weights @ levels)

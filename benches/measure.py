@@ -3,6 +3,7 @@
 This imports nothing large: a child's peak memory is never less than its parent's.
 """
 
+import copy
 import json
 import os
 import shutil
@@ -18,6 +19,11 @@ from typing import Any
 THREADS = 2
 # A run shorter than this is repeated, and the middle one of three is kept.
 SHORT_SECONDS = 5.0
+
+
+def budget_for(instruments: int) -> int:
+    """Two monitors, and sensors for the rest."""
+    return 2 * 122_000 + (instruments - 2) * 3_000
 
 
 class Failed(Exception):
@@ -72,8 +78,19 @@ class Bench:
         self.out = self.folder / "out"
         self.folder.mkdir(parents=True, exist_ok=True)
 
+    def baseline(self) -> "Bench":
+        """The same with release 0.1.0, which `make bench` builds."""
+        before = copy.copy(self)
+        before.programs = self.folder / "baseline/target/release"
+        return before
+
     def airsite(
-        self, config: Path, settings: Mapping[str, object], stage: str, threads: int = THREADS
+        self,
+        config: Path,
+        settings: Mapping[str, object],
+        stage: str,
+        threads: int = THREADS,
+        repeats: bool = True,
     ) -> Result:
         """`stage` is a key of the summary's `seconds`, or `wall` for the whole process."""
         flags = [f"--set={key}={json.dumps(value)}" for key, value in settings.items()]
@@ -87,7 +104,7 @@ class Bench:
             return Result(seconds, run.wall, run.megabytes, figures)
 
         runs = [once()]
-        if runs[0].wall < SHORT_SECONDS:
+        if repeats and runs[0].wall < SHORT_SECONDS:
             runs += [once(), once()]
         return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
 
@@ -100,10 +117,10 @@ class Bench:
         figures = json.loads((city / "revision-1/summary.json").read_text())
         return Result(run.wall, run.wall, run.megabytes, [figures])
 
-    def peer(self, name: str, *files: Path) -> Result:
+    def peer(self, name: str, *arguments: object) -> Result:
         """Runs a peer on the grid that airsite wrote last."""
         city = next(self.out.glob("*/summary.json")).parent
-        run = execute(sys.executable, Path(__file__).with_name("peers.py"), name, city, *files)
+        run = execute(sys.executable, Path(__file__).with_name("peers.py"), name, city, *arguments)
         figures = json.loads(run.stdout.splitlines()[-1])
         return Result(figures["seconds"], run.wall, run.megabytes, [figures])
 

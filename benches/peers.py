@@ -1,4 +1,4 @@
-"""Usage: peers.py PEER CITY_FOLDER [FILE...]. Prints one peer's time and result as JSON.
+"""Usage: peers.py PEER CITY_FOLDER [ARGUMENT...]. Prints one peer's time and result as JSON.
 
 The time includes building the peer's matrix. It leaves out imports, compiling, reading the grid
 and scoring the plan. Each peer is imported only for its own run, so that the others' libraries do
@@ -71,6 +71,49 @@ def fasterpam(grid: Grid) -> Figures:
     return figures
 
 
+def annealing(grid: Grid, wanted: str) -> Figures:
+    """Runs of ever more moves, until one reaches the satisfaction. Only the last is timed."""
+    from annealing import anneal, nearby_sites, reached_cells
+
+    hosts = np.flatnonzero(grid.can_host)
+    points = np.column_stack([grid.x, grid.y])
+    problem = (
+        *reached_cells(points, hosts, grid.theta_m),
+        nearby_sites(points[hosts]),
+        grid.weights,
+    )
+    anneal(*problem, grid.instruments, 1)
+    for moves in (250_000 * 2**doublings for doublings in range(9)):
+        start = perf_counter()
+        sites = anneal(*problem, grid.instruments, moves)
+        figures = scored(grid, hosts[sites], perf_counter() - start) | {"moves": moves}
+        if figures["satisfaction"] >= float(wanted):
+            break
+    return figures
+
+
+def highs(grid: Grid, count: str, file: str) -> Figures:
+    """Writes so many seeded discs as zones, and finds the fewest cells that meet them all."""
+    import geopandas
+    import shapely
+    from scipy.optimize import Bounds, LinearConstraint, milp
+
+    rng = np.random.default_rng(0)
+    x, y = grid.x[grid.can_host], grid.y[grid.can_host]
+    centres = rng.choice(len(x), int(count))
+    offsets = rng.uniform(-grid.cell / 2, grid.cell / 2, (2, len(centres)))
+    middles = shapely.points(x[centres] + offsets[0], y[centres] + offsets[1])
+    discs = shapely.buffer(middles, rng.uniform(2_000, 4_000, len(centres)))
+    zones = geopandas.GeoSeries(discs, crs=grid.crs).to_crs(4326)
+    zones.to_wkt(rounding_precision=-1).rename("WKT").to_csv(file, index_label="name")
+    members = np.array([shapely.contains_xy(disc, x, y) for disc in discs], dtype=float)
+    start, ones = perf_counter(), np.ones(len(x))
+    found = milp(
+        ones, constraints=LinearConstraint(members, 1), integrality=ones, bounds=Bounds(0, 1)
+    )
+    return {"seconds": perf_counter() - start, "sensors": round(found.fun)}
+
+
 def exactextract(grid: Grid, raster: str, boundary: str) -> Figures:
     import geopandas
     import rasterio
@@ -102,6 +145,7 @@ def exactextract(grid: Grid, raster: str, boundary: str) -> Figures:
 
 
 if __name__ == "__main__":
-    name, folder, *files = sys.argv[1:]
-    peers: dict[str, Any] = {run.__name__: run for run in (spopt, apricot, fasterpam, exactextract)}
-    print(json.dumps(peers[name](Grid(Path(folder)), *files)))
+    name, folder, *arguments = sys.argv[1:]
+    runs = (spopt, apricot, fasterpam, annealing, highs, exactextract)
+    peers: dict[str, Any] = {run.__name__: run for run in runs}
+    print(json.dumps(peers[name](Grid(Path(folder)), *arguments)))

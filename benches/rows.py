@@ -1,51 +1,10 @@
-"""The benchmark's rows. Each yields its lines: what was measured, then how each goal stands."""
+"""The rows beside other tools. Each yields what was measured, then how each goal stands."""
 
-import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cache
-from typing import Any
 
-from measure import Bench, Result
-
-Lines = Iterator[str]
-
-
-def budget_for(instruments: int) -> int:
-    """Two monitors, and sensors for the rest."""
-    return 2 * 122_000 + (instruments - 2) * 3_000
-
-
-def measured(name: str, result: Result, remark: str) -> str:
-    return f"{name:<24}{result.seconds:>10.4f} s{result.megabytes:>8,.0f} MB  {remark}"
-
-
-def gap(figures: dict[str, Any]) -> float:
-    """Infinite where nothing was proved."""
-    return math.inf if figures.get("gap_percent") is None else figures["gap_percent"]
-
-
-def plan(result: Result) -> str:
-    proven = gap(result.figures[0])
-    proof = f", proved within {proven:.3f}%" if proven < math.inf else ""
-    return f"satisfaction {result['satisfaction']:.4f}{proof}, {result['cells']:,} cells"
-
-
-def goal(is_met: bool, reached: str, wanted: str) -> str:
-    return f"{'met   ' if is_met else 'MISSED'}  {reached} (goal: {wanted})"
-
-
-def faster(ours: Result, peer: Result, times: int) -> str:
-    ratio = peer.seconds / ours.seconds
-    return goal(ratio >= times, f"{ratio:,.1f} times as fast", f"{times:,}")
-
-
-def fits(ours: Result, megabytes: int) -> str:
-    return goal(ours.megabytes <= megabytes, f"{ours.megabytes:,.0f} MB", f"{megabytes:,}")
-
-
-def proved(ours: Result, percent: float) -> str:
-    proven = gap(ours.figures[0])
-    return goal(proven <= percent, f"proved within {proven:.3f}%", f"{percent}%")
+from lines import Lines, faster, fits, gap, goal, measured, plan, proved
+from measure import Bench, Result, budget_for
 
 
 @cache
@@ -115,7 +74,7 @@ def best(bench: Bench) -> Lines:
     yield measured("FasterPAM", peer, plan(peer))
     lead = ours["satisfaction"] - peer["satisfaction"]
     yield goal(lead > 0, f"satisfaction {lead:+.4f}", "a better plan")
-    yield from (faster(ours, peer, 4), proved(ours, 0.1), fits(ours, 300))
+    yield from (faster(ours, peer, 10), proved(ours, 0.1), fits(ours, 300))
 
 
 @cache
@@ -197,7 +156,7 @@ def batch(bench: Bench) -> Lines:
 
 
 def country(bench: Bench) -> Lines:
-    """An 1,800 km square, 4,000 instruments, proved within 1%, against a tenth of both"""
+    """An 1,800 km square, 4,000 instruments, proved within 1%, against a tenth and against 0.1.0"""
     tenth = square(bench, 569, 400)
     yield measured("airsite, a tenth", tenth, f"{plan(tenth)}; {tenth.wall:.1f} s in all")
     whole = square(bench, 1800, 4000)
@@ -205,6 +164,11 @@ def country(bench: Bench) -> Lines:
     ratio = whole.seconds / tenth.seconds
     yield goal(ratio <= 15, f"{ratio:.1f} times the time", "at most 15")
     yield from (proved(whole, 1), fits(whole, 4000))
+    before = square(bench.baseline(), 1800, 4000)
+    yield measured("0.1.0, the whole", before, f"{plan(before)}; {before.wall:.1f} s in all")
+    ratio = before.wall / whole.wall
+    yield goal(ratio >= 2, f"a whole run is {ratio:.1f} times as fast", "2")
+    yield fits(whole, round(before.megabytes))
 
 
 def threads(bench: Bench) -> Lines:
@@ -219,10 +183,4 @@ def threads(bench: Bench) -> Lines:
         yield f"{name:<24}{one:>10.4f} s on one, {two:.3f} s on two: {one / two:.2f} times as fast"
 
 
-ROWS: dict[str, Callable[[Bench], Lines]] = {
-    row.__name__: row
-    for row in (
-        *(mumbai, greedy, best, targets, revision),
-        *(aggregation, cities, batch, country, threads),
-    )
-}
+ROWS = [mumbai, greedy, best, targets, revision, aggregation, cities, batch, country, threads]

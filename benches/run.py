@@ -6,8 +6,12 @@ import platform
 import sys
 from pathlib import Path
 
+import hard_rows
+import rows
 from measure import Bench, Failed
-from rows import ROWS
+from survey import survey
+
+ROWS = {row.__name__: row for row in [*rows.ROWS, *hard_rows.ROWS, survey]}
 
 
 def processor() -> str:
