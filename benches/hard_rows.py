@@ -91,8 +91,9 @@ def fewest_sensors(bench: Bench, name: str, settings: Mapping[str, object], fewe
     try:
         refusal = f"a plan of {with_sensors(fewest - 1)['sensors']} sensors"
     except Failed as failure:
-        refusal = str(failure).split("error: ")[-1].splitlines()[0]
-    yield goal(f"{fewest * SENSOR_COST:,}" in refusal, f"with one fewer: {refusal}", "a refusal")
+        refusal = str(failure).split("error: ")[-1].splitlines()[1].split(":")[0].strip()
+    is_proved = refusal == f"The smallest budget that works is {fewest * SENSOR_COST:,}"
+    yield goal(is_proved, f"with one fewer: {refusal}", "a proved refusal")
 
 
 def zones(bench: Bench) -> Lines:
