@@ -41,8 +41,9 @@ def anneal(
     weights: np.ndarray,
     instruments: int,
     moves: int,
+    seed: int,
 ) -> np.ndarray:
-    np.random.seed(0)
+    np.random.seed(seed)
     sites = np.random.permutation(len(nearby))[:instruments]
     is_open, counts = np.zeros(len(nearby), np.bool_), np.zeros(len(weights), np.int32)
     value = 0.0

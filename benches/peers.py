@@ -72,7 +72,7 @@ def fasterpam(grid: Grid) -> Figures:
 
 
 def annealing(grid: Grid, wanted: str) -> Figures:
-    """Runs of ever more moves, until one reaches the satisfaction. Only the last is timed."""
+    """Runs of ever more moves, until the middle one of five reaches `wanted`. Only it is timed."""
     from annealing import anneal, nearby_sites, reached_cells
 
     hosts = np.flatnonzero(grid.can_host)
@@ -82,11 +82,16 @@ def annealing(grid: Grid, wanted: str) -> Figures:
         nearby_sites(points[hosts]),
         grid.weights,
     )
-    anneal(*problem, grid.instruments, 1)
-    for moves in (250_000 * 2**doublings for doublings in range(9)):
+    anneal(*problem, grid.instruments, 1, 0)
+
+    def run(moves: int, seed: int) -> Figures:
         start = perf_counter()
-        sites = anneal(*problem, grid.instruments, moves)
-        figures = scored(grid, hosts[sites], perf_counter() - start) | {"moves": moves}
+        sites = anneal(*problem, grid.instruments, moves, seed)
+        return scored(grid, hosts[sites], perf_counter() - start) | {"moves": moves}
+
+    for moves in (250_000 * 2**doublings for doublings in range(7)):
+        runs = (run(moves, seed) for seed in range(5))
+        figures = sorted(runs, key=lambda one: one["satisfaction"])[2]
         if figures["satisfaction"] >= float(wanted):
             break
     return figures

@@ -15,6 +15,8 @@ use crate::geodesy::LonLat;
 
 const CHOICES: usize = 3;
 const TILES_PER_TASK: usize = 64;
+/// The swaps of so many tiles are kept before the best are picked out.
+const TILES_AT_ONCE: usize = 16_384;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Alternative {
@@ -164,12 +166,18 @@ impl Swaps {
             });
             (profits.gains(), best.collect::<Vec<_>>())
         };
-        let tiles = (0..sites.tiles()).into_par_iter().with_min_len(TILES_PER_TASK);
-        let looks: Vec<_> = tiles.map_init(|| SwapProfits::new(facilities), look).collect();
         let (mut near, mut gains) = (vec![Vec::new(); facilities], Vec::new());
-        for (tile, swaps) in looks {
-            gains.extend(tile);
-            swaps.into_iter().for_each(|(facility, swaps)| near[facility].extend(swaps));
+        for first in (0..sites.tiles()).step_by(TILES_AT_ONCE) {
+            let tiles = (first..sites.tiles().min(first + TILES_AT_ONCE))
+                .into_par_iter()
+                .with_min_len(TILES_PER_TASK);
+            let looks: Vec<_> = tiles.map_init(|| SwapProfits::new(facilities), look).collect();
+            for (tile, swaps) in looks {
+                gains.extend(tile);
+                for (facility, swaps) in swaps {
+                    near[facility] = best_of(near[facility].iter().copied().chain(swaps), |_| true);
+                }
+            }
         }
         Self { losses: assignment.losses().to_vec(), near, gains }
     }

@@ -2,38 +2,36 @@
 //!
 //! `p_median/coarse_start.rs` solves it for a start. Nothing that is proved rests on it.
 
-use rayon::prelude::*;
-
 use super::levels::UNBEATABLE;
-use super::{BenefitMatrix, Cells, Curve, Lanes, POINTS_PER_TASK, Tiling, in_lanes};
+use super::{BenefitMatrix, Cells, Curve, Lanes, Tiling, in_lanes};
 
 /// Four slots in a row are neighbours on the map.
 const GROUP: usize = 4;
 
 impl BenefitMatrix {
-    /// With the `kept` sites, and every `stride`th of all. They are given with their slots here.
-    pub fn coarsened(&self, kept: &[u32], stride: usize) -> Self {
+    /// With the `kept` sites, and every `stride`th of all. Also gives the slot here of each of its sites.
+    pub fn coarsened(&self, kept: &[u32], stride: usize) -> (Self, Vec<u32>) {
         let (count, baselines) = (self.cells.tiling.len(), self.baseline.as_flattened());
         let members = |group: usize| group * GROUP..count.min((group + 1) * GROUP);
-        let groups = (0..count.div_ceil(GROUP)).into_par_iter().with_min_len(POINTS_PER_TASK);
-        let (centres, weights): (_, Vec<_>) = groups
-            .map(|group| {
-                let (centre, weight) = self.cells.centre_of(members(group));
-                ((group as u32, centre), weight as f32)
-            })
-            .unzip();
-        let cells = Cells::weighted(self.cells.frame, centres, |group| weights[group]);
+        let centre = |group: usize| (group as u32, self.cells.centre_of(members(group)).0);
+        let weight = |group| members(group).map(|cell| self.cells.weight(cell)).sum::<f64>() as f32;
+        let cells =
+            Cells::weighted(self.cells.frame, Tiling::new(count.div_ceil(GROUP), centre), weight);
         let mean_baseline = |group: usize| {
             self.cells.mean(members(group), |cell| f64::from(baselines[cell])) as f32
         };
         let baseline = in_lanes(&cells.tiling, UNBEATABLE, mean_baseline);
-        let mut slots: Vec<_> =
-            (0..self.sites.len() as u32).step_by(stride).chain(kept.iter().copied()).collect();
-        slots.sort_unstable();
-        slots.dedup();
-        let sites = slots.into_iter().map(|slot| (slot, self.sites.places[slot as usize]));
-        let (sites, curve) = (Tiling::new(sites.collect()).into(), self.curve.clone());
-        Self { cells, sites, baseline, curve, vectors: self.vectors }
+        let mut slots: Vec<_> = (0..self.sites.len() as u32).step_by(stride).collect();
+        let mut sites = self.sites.clone();
+        if stride > 1 {
+            slots.extend(kept);
+            slots.sort_unstable();
+            slots.dedup();
+            let site = |entry: usize| (slots[entry], self.sites.places[slots[entry] as usize]);
+            sites = Tiling::new(slots.len(), site).into();
+            slots.clone_from(&sites.origin);
+        }
+        (Self { cells, sites, baseline, curve: self.curve.clone(), vectors: self.vectors }, slots)
     }
 
     /// Each cell takes the level of its group in the coarsened matrix.

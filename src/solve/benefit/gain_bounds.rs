@@ -16,7 +16,7 @@ use rayon::prelude::*;
 use super::levels::{UNBEATABLE, least};
 use super::{
     BatchedBenefits, BenefitBatch, BenefitMatrix, Cells, Curve, LANES, Lanes, Levels, Place,
-    SUM_ERROR, in_lanes, load, vectorised,
+    SUM_ERROR, Tiling, in_lanes, load, vectorised,
 };
 use crate::solve::DecayFunction;
 
@@ -68,7 +68,7 @@ impl AggregatedDemand {
         if wider_than(WIDEST_TILE) > scatters.len() / 4 || wider_than(SWAMPING_TILE) > 0 {
             return None;
         }
-        let centres = (0..).zip(scatters.iter().map(|scatter| scatter.centre)).collect();
+        let centres = Tiling::new(scatters.len(), |tile| (tile as u32, scatters[tile].centre));
         let margin = 1.0 + 2.0 * full.relative_error();
         let cells = Cells::weighted(full.cells.frame, centres, |tile| {
             (scatters[tile].raised_weight() * margin) as f32

@@ -24,8 +24,6 @@ mod spatial_index;
 use std::ops::Range;
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 pub use batch_buffer::BenefitBatch;
 pub use batched_benefits::BatchedBenefits;
 pub use decay::{Curve, Falloff};
@@ -63,23 +61,18 @@ pub struct Cells {
 impl Cells {
     pub fn new(demand: &[Demand]) -> Arc<Self> {
         let frame = LocalFrame::amid(demand.iter().map(|cell| cell.at));
-        let weighty = demand
-            .par_iter()
-            .with_min_len(POINTS_PER_TASK)
-            .enumerate()
-            .filter(|(_, cell)| cell.weight > NO_WEIGHT);
-        let places =
-            weighty.map(|(index, cell)| (index as u32, Place::new(&frame, cell.at))).collect();
-        Self::weighted(frame, places, |index| demand[index].weight as f32)
+        let weighty: Vec<_> = (0..demand.len() as u32)
+            .filter(|&index| demand[index as usize].weight > NO_WEIGHT)
+            .collect();
+        let point =
+            |entry: usize| (weighty[entry], Place::new(&frame, demand[weighty[entry] as usize].at));
+        Self::weighted(frame, Tiling::new(weighty.len(), point), |index| {
+            demand[index].weight as f32
+        })
     }
 
-    fn weighted(
-        frame: LocalFrame,
-        places: Vec<(u32, Place)>,
-        weight: impl Fn(usize) -> f32,
-    ) -> Arc<Self> {
+    fn weighted(frame: LocalFrame, tiling: Tiling, weight: impl Fn(usize) -> f32) -> Arc<Self> {
         const TILES_TRIED: usize = 100;
-        let tiling = Tiling::new(places);
         let weights = in_lanes(&tiling, 0.0, weight);
         let total_weight =
             weights.as_flattened().iter().copied().map(f64::from).sum::<f64>() as f32;
@@ -129,11 +122,9 @@ impl BenefitMatrix {
         sites: &[(usize, LonLat)],
         decay: Decay,
     ) -> Self {
-        let places = sites
-            .par_iter()
-            .with_min_len(POINTS_PER_TASK)
-            .map(|&(index, at)| (index as u32, Place::new(&cells.frame, at)));
-        let sites = Arc::new(Tiling::new(places.collect()));
+        let point =
+            |entry: usize| (sites[entry].0 as u32, Place::new(&cells.frame, sites[entry].1));
+        let sites = Arc::new(Tiling::new(sites.len(), point));
         let falloff = Falloff::new(decay, cells.tiling.extent_km().max(sites.extent_km()));
         // Rounded up, so that a site on top of an existing station gains nothing.
         let baseline = in_lanes(&cells.tiling, UNBEATABLE, |index| {
@@ -153,19 +144,15 @@ impl BenefitMatrix {
     #[cfg(test)]
     pub fn from_distances(points: &[[f64; 2]], distances: &ndarray::Array2<f32>) -> Self {
         let at = LonLat { lon: 0.0, lat: 0.0 };
-        let places: Vec<_> =
-            (0..).zip(points.iter().map(|&[x, y]| Place { at, position: [x, y, 0.0] })).collect();
-        let cells = Cells::weighted(LocalFrame::amid([at].into_iter()), places.clone(), |_| 1.0);
+        let point = |entry: usize| {
+            (entry as u32, Place { at, position: [points[entry][0], points[entry][1], 0.0] })
+        };
+        let tiling = || Tiling::new(points.len(), point);
+        let cells = Cells::weighted(LocalFrame::amid([at].into_iter()), tiling(), |_| 1.0);
         let farthest = distances.iter().copied().fold(0.0, f32::max);
         let baseline = in_lanes(&cells.tiling, UNBEATABLE, |_| -farthest);
         let curve = Curve::Table(Arc::new(-distances));
-        Self {
-            cells,
-            sites: Arc::new(Tiling::new(places)),
-            baseline,
-            curve,
-            vectors: Vectors::widest(),
-        }
+        Self { cells, sites: Arc::new(tiling()), baseline, curve, vectors: Vectors::widest() }
     }
 
     pub fn baseline_levels(&self) -> Levels {

@@ -3,6 +3,9 @@
 //! It is a packed R-tree whose nodes are as wide as the vector kernels, so that one instruction tests
 //! all children. `levels::Near` walks it.
 
+use rayon::prelude::*;
+
+use super::POINTS_PER_TASK;
 use crate::geodesy::{LocalFrame, LonLat};
 
 /// The points in a tile, the children of a box, and the width of every vector kernel.
@@ -100,12 +103,16 @@ pub struct Tiling {
 }
 
 impl Tiling {
-    pub fn new(indexed: Vec<(u32, Place)>) -> Self {
-        let single = |place: &Place| place.position.map(|coordinate| coordinate as f32);
+    /// Asks for each place twice, since a second copy of them all would be a large part of a run's memory.
+    pub fn new(count: usize, point: impl Fn(usize) -> (u32, Place) + Sync) -> Self {
+        let single = |entry: usize| {
+            (point(entry).1.position.map(|coordinate| coordinate as f32), entry as u32)
+        };
         let mut order: Vec<_> =
-            indexed.iter().zip(0..).map(|((_, place), entry)| (single(place), entry)).collect();
+            (0..count).into_par_iter().with_min_len(POINTS_PER_TASK).map(single).collect();
         sort_by_halving(&mut order);
-        let (origin, places) = order.iter().map(|&(_, entry)| indexed[entry as usize]).unzip();
+        let in_order = order.par_iter().with_min_len(POINTS_PER_TASK);
+        let (origin, places) = in_order.map(|&(_, entry)| point(entry as usize)).unzip();
         let tiles = order.chunks(LANES);
         let points = (tiles.clone())
             .map(|tile| {

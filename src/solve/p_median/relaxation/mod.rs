@@ -91,10 +91,15 @@ impl<'a> Relaxation<'a> {
         Self::new(plan.matrix, matroid, multipliers, fractional, FIRST_STEP, thresholds)
     }
 
-    /// From that of a coarsened matrix.
-    pub fn refined(matrix: &'a BenefitMatrix, matroid: &'a Matroid, coarse: &Relaxation) -> Self {
+    /// From that of a coarsened matrix, whose sites have these slots here.
+    pub fn refined(
+        matrix: &'a BenefitMatrix,
+        matroid: &'a Matroid,
+        coarse: &Relaxation,
+        slots: &[u32],
+    ) -> Self {
         let multipliers = matrix.refined(coarse.matrix, &coarse.multipliers);
-        let fractional = coarse.fractional.refined(matrix, matroid, &coarse.matrix.sites.origin);
+        let fractional = coarse.fractional.refined(matrix, matroid, slots);
         Self::new(matrix, matroid, multipliers, fractional, REFINED_STEP, coarse.thresholds)
     }
 
