@@ -10,6 +10,8 @@ use super::{Basket, Kind, NoPlan, Problem, Purchase, RequiredZone, Thresholds, a
 
 /// The zones get so many times the usual search before a budget is found too small for them.
 const BEFORE_REFUSING: usize = 40;
+/// Where it surely is, they get this for the sake of the smallest budget that the refusal names.
+const FOR_THE_REMEDY: usize = 8;
 
 /// What every plan must buy or move.
 #[derive(Debug, Clone)]
@@ -39,7 +41,9 @@ impl Minimum {
         let quick = Self::searched(problem, thresholds.hitting_set_work);
         let is_unsure = quick.covers.iter().any(|set| set.at_least < set.sites.len());
         if is_unsure && !affordable(problem.cost(quick.cheapest), problem.budget) {
-            return Ok(Self::searched(problem, BEFORE_REFUSING * thresholds.hitting_set_work));
+            let may_do = affordable(problem.cost(quick.lower_bound), problem.budget);
+            let effort = if may_do { BEFORE_REFUSING } else { FOR_THE_REMEDY };
+            return Ok(Self::searched(problem, effort * thresholds.hitting_set_work));
         }
         Ok(quick)
     }

@@ -66,9 +66,14 @@ pub struct Annealing<'a> {
 }
 
 impl<'a> Annealing<'a> {
-    /// `None` unless the problem is one of covering, and small enough.
-    pub fn new(matrix: &'a BenefitMatrix, matroid: &'a Matroid) -> Option<Self> {
+    /// `None` unless the problem is one of covering, and small enough for the memory and the time.
+    pub fn new(
+        matrix: &'a BenefitMatrix,
+        matroid: &'a Matroid,
+        criteria: &StopCriteria,
+    ) -> Option<Self> {
         const SITES_TRIED: usize = 100;
+        const SITES_AT_ONCE: usize = 4096;
         let (sites, baseline) =
             (matrix.sites.len(), matrix.is_covering().then(|| matrix.baseline_levels())?);
         let reach = |site: usize| {
@@ -83,15 +88,21 @@ impl<'a> Annealing<'a> {
             tiles
         };
         let stride = sites / SITES_TRIED + 1;
-        if stride * (0..sites).step_by(stride).map(|site| reach(site).len()).sum::<usize>()
-            > MAX_INCIDENCE
-        {
+        let expected =
+            stride * (0..sites).step_by(stride).map(|site| reach(site).len()).sum::<usize>();
+        if expected > MAX_INCIDENCE {
             return None;
         }
-        let (mut incidence, mut starts) = (Vec::new(), vec![0]);
-        for tiles in (0..sites).into_par_iter().map(reach).collect::<Vec<_>>() {
-            incidence.extend(tiles.as_chunks().0);
-            starts.push(incidence.len() as u32);
+        let (mut incidence, mut starts) = (Vec::with_capacity(expected / BUNDLE), vec![0]);
+        for first in (0..sites).step_by(SITES_AT_ONCE) {
+            if criteria.is_late() {
+                return None;
+            }
+            let some = (first..sites.min(first + SITES_AT_ONCE)).into_par_iter();
+            for tiles in some.map(reach).collect::<Vec<_>>() {
+                incidence.extend(tiles.as_chunks().0);
+                starts.push(incidence.len() as u32);
+            }
         }
         let component = |site: u32| matroid.access(site).component();
         let components: [Vec<u32>; 3] = std::array::from_fn(|part| {

@@ -14,9 +14,9 @@ use super::{StopCriteria, branching_rule};
 /// In cell visits: a second or two.
 const MAX_WORK: usize = 500_000_000;
 
-/// Branching takes little off the bound of a covering problem, so one with a gap wider than this
-/// gets a small tree only. So does a target, whose search has many trees.
-const WIDE_GAP: f64 = 0.005;
+/// Branching takes little off the bound of a covering problem, so one with a gap wider than this part
+/// of a facility's mean worth gets a small tree only. So does a target, whose search has many trees.
+const WIDE_GAP: f64 = 0.15;
 const SMALL_TREE_WORK: usize = MAX_WORK / 60;
 
 /// Multipliers and shares kept in open branches: about 100 MB.
@@ -38,7 +38,8 @@ pub fn tighten<'a>(
     criteria: &StopCriteria,
 ) -> f64 {
     let (matrix, mut closed) = (root.matrix, f64::NEG_INFINITY);
-    let is_wide = matrix.is_covering() && root.bound > (1.0 + WIDE_GAP) * best.value();
+    let is_wide = matrix.is_covering()
+        && (root.bound / best.value() - 1.0) * root.matroid.p() as f64 > WIDE_GAP;
     let max_work = if is_wide || criteria.target.is_some() { SMALL_TREE_WORK } else { MAX_WORK };
     if MIN_NODES * ROUNDS * root.work / root.rounds.max(1) > max_work {
         return root.bound;

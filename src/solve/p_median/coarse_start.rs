@@ -9,7 +9,7 @@ use super::primal_dual_loop::PrimalDualLoop;
 use super::relaxation::Relaxation;
 use super::stopping_rule::{Patience, StopCriteria};
 use crate::solve::Thresholds;
-use crate::solve::benefit::{BenefitMatrix, SiteSubset};
+use crate::solve::benefit::BenefitMatrix;
 
 /// A coarse copy's own errors are about this large, so it is not worth solving further.
 const COARSE_GAP: f64 = 0.003;
@@ -57,10 +57,12 @@ fn solve_coarse<'a>(
     let is_thinned = criteria.is_rough
         && matrix.sites.len() > thresholds.thinned_sites_per_facility * matroid.p();
     let (coarse, fine_slots) = matrix.coarsened(start, if is_thinned { THINNING } else { 1 });
-    let (coarse_matroid, given) =
-        (matroid.among(&fine_slots), SiteSubset::new(matrix, start.to_vec()));
-    let is_given = |&site: &u32| given.index_of(fine_slots[site as usize]).is_some();
-    let start: Vec<_> = (0..fine_slots.len() as u32).filter(is_given).collect();
+    let coarse_matroid = matroid.among(&fine_slots);
+    let start: Vec<_> = {
+        let mut slots = vec![0; matrix.sites.len()];
+        (0..).zip(&fine_slots).for_each(|(slot, &fine)| slots[fine as usize] = slot);
+        start.iter().map(|&site| slots[site as usize]).collect()
+    };
     let gap = if matrix.is_covering() { COARSE_COVERING_GAP } else { COARSE_GAP };
     let criteria = StopCriteria {
         is_rough: true,

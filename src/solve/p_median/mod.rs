@@ -91,6 +91,7 @@ pub fn search(
     }
     search.polish(criteria);
     let (best, bound) = (search.incumbent().solution(), search.bound());
+    debug_assert!(matroid.allows(&best.sites), "the plan could not be decoded");
     SearchResult { best, bound, lagrangian: search.relaxation.lagrangian }
 }
 

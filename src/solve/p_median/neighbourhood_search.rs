@@ -8,14 +8,13 @@
 //! relaxation and heeds every rule at each move.
 
 use std::ops::Range;
-use std::sync::OnceLock;
 
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
-use super::annealing::Annealing;
+use super::annealing;
 use super::assignment::Assignment;
 use super::diving::dive;
 use super::interchange::Interchange;
@@ -63,21 +62,15 @@ pub struct NeighbourhoodSearch<'a> {
     /// Of all trials, and of the first of the latest.
     pub work: usize,
     trial_work: usize,
-    /// Made when it is first wanted.
-    annealing: OnceLock<Option<Annealing<'a>>>,
+    /// Made when it is first wanted, if the problem allows.
+    annealing: Option<Option<annealing::Annealing<'a>>>,
 }
 
 impl<'a> NeighbourhoodSearch<'a> {
     /// An incumbent that has come from a dive needs no first one.
     pub fn new(mut incumbent: Interchange<'a>, has_dived: bool) -> Self {
         incumbent.work = 0;
-        Self {
-            incumbent,
-            trials: u64::from(has_dived),
-            work: 0,
-            trial_work: 0,
-            annealing: OnceLock::new(),
-        }
+        Self { incumbent, trials: u64::from(has_dived), work: 0, trial_work: 0, annealing: None }
     }
 
     /// Makes the next trials. Their number and kind do not depend on the threads.
@@ -86,7 +79,11 @@ impl<'a> NeighbourhoodSearch<'a> {
         if self.trials == 0 {
             return self.make(&[Dive(Whole)], relaxation, criteria);
         }
-        let can_anneal = self.annealing(relaxation).is_some();
+        let Relaxation { matrix, matroid, .. } = *relaxation;
+        let can_anneal = self
+            .annealing
+            .get_or_insert_with(|| annealing::Annealing::new(matrix, matroid, criteria))
+            .is_some();
         let trials = match (can_anneal, self.trials / 2 % 4) {
             (true, 1) => [Annealing(Districts), Dive(Districts)],
             (true, _) => [Annealing(Whole), Annealing(Districts)],
@@ -96,12 +93,6 @@ impl<'a> NeighbourhoodSearch<'a> {
             (false, _) => [Dive(Districts); 2],
         };
         self.make(&trials, relaxation, criteria);
-    }
-
-    fn annealing(&self, relaxation: &Relaxation<'a>) -> Option<&Annealing<'a>> {
-        self.annealing
-            .get_or_init(|| Annealing::new(relaxation.matrix, relaxation.matroid))
-            .as_ref()
     }
 
     /// Shakes the incumbent for so much work.
@@ -179,7 +170,7 @@ impl<'a> NeighbourhoodSearch<'a> {
     ) -> (Vec<u32>, usize) {
         let start = plan.solution();
         if let Trial::Annealing(_) = trial
-            && let Some(annealing) = self.annealing(relaxation)
+            && let Some(Some(annealing)) = &self.annealing
         {
             let support = relaxation.fractional.support().into_iter();
             let likely: Vec<_> = support.filter(|one| one.1 > LIKELY).map(|one| one.0).collect();

@@ -115,7 +115,8 @@ impl Patience {
         Self { trials_per_facility: 0.5, work: 150_000_000, ..Self::of(12, 40) };
     pub const LONG: Self = Self { trials_per_facility: 2.0, work: 500_000_000, ..Self::of(32, 80) };
     /// For a covering problem, whose gap seldom closes, and whose trials take longer.
-    pub const COVERING: Self = Self::of(19, 30);
+    pub const COVERING: Self =
+        Self { trials_per_facility: 1.0, work: 50_000_000, ..Self::of(19, 30) };
 
     const fn of(trials: u64, creeping_rounds: usize) -> Self {
         Self { trials, trials_per_facility: 0.0, work: 0, follows_gains: true, creeping_rounds }

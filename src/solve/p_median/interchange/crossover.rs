@@ -8,6 +8,7 @@
 use std::collections::BTreeMap;
 
 use super::Interchange;
+use crate::solve::benefit::SiteSubset;
 use crate::solve::p_median::CLOSED;
 
 /// The knapsack lets the number of facilities stray this far on its way.
@@ -43,20 +44,24 @@ impl<'a> Interchange<'a> {
         }
     }
 
-    /// The same search at other sites. It will look again wherever they differ.
+    /// The same search at other sites, which the rules admit. It will look again wherever they differ.
     pub fn moved_to(&self, sites: &[u32]) -> Self {
         let matrix = self.assignment.matrix;
         let coming: Vec<_> = sites.iter().copied().filter(|&site| !self.is_open(site)).collect();
         if 3 * coming.len() > sites.len() {
             return Self::new(matrix, self.matroid, sites);
         }
-        let wanted = crate::solve::benefit::SiteSubset::new(matrix, sites.to_vec());
+        let wanted = SiteSubset::new(matrix, sites.to_vec());
         let own = self.assignment.sites().iter().enumerate();
         let leaving = own.filter(|&(_, &site)| site == CLOSED || wanted.index_of(site).is_none());
         let leaving: Vec<_> = leaving.map(|(facility, _)| facility).collect();
         let mut moved = Self { work: matrix.cells.tiling.len(), ..self.clone() };
         moved.replace(&leaving, &coming);
-        moved
+        // With overlapping zones, whether types can be assigned may depend on the sites' order.
+        match self.matroid.admits(moved.assignment.open_sites().into_iter()) {
+            true => moved,
+            false => Self::new(matrix, self.matroid, sites),
+        }
     }
 
     fn replace(&mut self, leaving: &[usize], coming: &[u32]) {
@@ -72,9 +77,10 @@ impl<'a> Interchange<'a> {
         let coming: Vec<_> = groups.iter().flat_map(|group| &group.coming).copied().collect();
         let mut sites = self.assignment.sites().to_vec();
         leaving.extend((0..sites.len()).filter(|&facility| sites[facility] == CLOSED));
-        leaving.iter().for_each(|&facility| sites[facility] = CLOSED);
+        for (index, &facility) in leaving.iter().enumerate() {
+            sites[facility] = coming.get(index).copied().unwrap_or(CLOSED);
+        }
         sites.retain(|&site| site != CLOSED);
-        sites.extend(&coming);
         let is_allowed =
             coming.iter().all(|&site| !self.is_open(site)) && self.matroid.allows(&sites);
         if is_allowed && !groups.is_empty() {
