@@ -79,6 +79,9 @@ def radius(bench: Bench) -> Lines:
         reached = ours["satisfaction"]
         yield goal(reached >= wanted, f"satisfaction {reached:.3f}", f"{wanted}")
         yield faster(ours, peer, 1)
+        # Left to itself airsite goes on after that score, and also proves a bound.
+        hurried = solve(bench, "delhi", settings | {"solver.time_limit_s": peer.seconds})
+        yield measured("airsite, in its time", hurried, plan(hurried))
 
 
 def fewest_sensors(bench: Bench, name: str, settings: Mapping[str, object], fewest: int) -> Lines:

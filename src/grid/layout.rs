@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Station;
 use crate::geodesy::LonLat;
-use crate::solve::{Basket, Instrument, Kind, Role};
+use crate::solve::{Basket, Instrument, Kind, Prices, Role};
 
 /// A station that exists today.
 #[derive(Debug, Clone)]
@@ -62,6 +62,15 @@ pub struct Layout {
 }
 
 impl Layout {
+    /// Kept sites may have been signed for at other prices than these.
+    pub fn cost(&self, prices: Prices) -> f64 {
+        let price = |one: &Planned| {
+            if one.from.is_some() { prices.moving } else { prices.of(one.station.kind) }
+        };
+        let difference = self.new.iter().fold(0.0, |sum, one| sum + (one.cost - price(one)));
+        prices.cost(self.basket()) + difference
+    }
+
     pub fn basket(&self) -> Basket {
         let bought = self.new.iter().filter(|one| one.from.is_none());
         let monitors = Kind::Monitor.count_among(bought.clone().map(|one| one.station.kind));

@@ -78,6 +78,8 @@ impl<'a> CityResult<'a> {
                 })
                 .collect(),
         };
+        // First, so that its memory is free again before the assessment holds its own.
+        let budget_curve = budget_curve(problem, layout.cost(settings.prices), greedy);
         let assessment = solve::assess(problem, &network, &people.values);
         let today =
             Today { population: people.total, satisfaction: assessment.existing_satisfaction };
@@ -112,7 +114,7 @@ impl<'a> CityResult<'a> {
             assessment,
             phases,
             alternatives: None,
-            budget_curve: budget_curve(problem, figures.cost, greedy),
+            budget_curve,
             figures,
             review: None,
             revision: None,

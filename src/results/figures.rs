@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::config::CitySettings;
 use crate::format::Currency;
-use crate::grid::{Layout, Planned};
+use crate::grid::Layout;
 use crate::solve::{Kind, Plan, Role};
 
 /// Plan records store these, and an earlier release's lack the later fields.
@@ -51,12 +51,7 @@ impl Figures {
         let over_types = |each: &dyn Fn(Kind) -> f64| {
             Kind::BOTH.map(|kind| basket.of(kind) as f64 * each(kind)).iter().sum::<f64>()
         };
-        // Kept sites may have been signed for at other prices.
-        let price = |one: &Planned| {
-            if one.from.is_some() { prices.moving } else { prices.of(one.station.kind) }
-        };
-        let difference = layout.new.iter().fold(0.0, |sum, one| sum + (one.cost - price(one)));
-        let cost = prices.cost(basket) + difference;
+        let cost = layout.cost(prices);
         let neighbours = layout.staying.iter().filter(|one| one.role == Role::Neighbour).count();
         Self {
             method: "given".into(),

@@ -51,14 +51,19 @@ pub fn alternatives(problem: &Problem, changes: &Changes) -> Vec<Vec<Alternative
         return found;
     }
     // Each subject's own place follows the sites.
-    let sites = problem.sites.iter().map(|site| site.at);
-    let all: Vec<_> = sites.chain(subjects.iter().map(|one| one.instrument.at)).collect();
-    let objective = Objective::new(problem, &places(&staying), &all);
-    let (cells, all) =
-        (Cells::new(&objective.points), all.into_iter().enumerate().collect::<Vec<_>>());
+    let all = || {
+        (problem.sites.iter().map(|site| site.at))
+            .chain(subjects.iter().map(|one| one.instrument.at))
+    };
+    let objective = Objective::new(problem, &places(&staying), &all().collect::<Vec<_>>());
+    let cells = Cells::new(&objective.points);
     for tier in &objective.tiers {
-        let matrix =
-            BenefitMatrix::new(&cells, &objective.levels(tier.kind, &staying), &all, problem.decay);
+        let matrix = BenefitMatrix::new(
+            &cells,
+            &objective.levels(tier.kind, &staying),
+            &all().enumerate().collect::<Vec<_>>(),
+            problem.decay,
+        );
         let own: Vec<_> =
             (0..subjects.len()).filter(|&one| tier.counts(subjects[one].instrument.kind)).collect();
         let slots = matrix.slots_by_origin();
