@@ -39,6 +39,11 @@ class Install(unittest.TestCase):
     def unpack(cls, pattern):
         shutil.unpack_archive(only(DIST, pattern), cls.home / "program")
 
+    def copy_shared(self, folder):
+        copy = shutil.copytree(SHARED / folder, self.home / folder, copy_function=shutil.copyfile)
+        run("chmod", "-R", "u+w", copy)
+        return copy
+
     def airsite(self, *arguments, status=0, **variables):
         done = subprocess.run(
             [*self.command, *arguments],

@@ -13,7 +13,7 @@ import publishers
 import windows
 import wine
 from common import DIST, ROOT, WORK, only, run
-from installs import SHARED, InChroot, Install, InVenv, UnderWine
+from installs import InChroot, Install, InVenv, UnderWine
 
 # From ../shared/cases/README.md: people, and the greedy and the best score.
 CASES = {
@@ -33,9 +33,8 @@ class PlansRealCities:
         return json.loads(only(self.home / folder, "*/summary.json").read_text("utf-8"))
 
     def test_the_cases_have_their_known_answers(self):
-        for folder in ["cases", "data"]:
-            shutil.copytree(SHARED / folder, self.home / folder, copy_function=shutil.copyfile)
-        run("chmod", "-R", "u+w", self.home / "cases", self.home / "data")
+        self.copy_shared("cases")
+        self.copy_shared("data")
         for case, (people, greedy, best) in CASES.items():
             with self.subTest(case):
                 self.airsite("run", f"cases/{case}.toml", "--out", case)
@@ -168,7 +167,8 @@ class LinuxPlugin(Install):
 
     def test_qgis_plans_mumbai_with_no_other_program(self):
         self.airsite("plugins", "enable", "airsite")
-        data = SHARED / "data" / "mumbai"
+        # QGIS writes a raster's statistics beside it.
+        data = self.copy_shared("data/mumbai")
         files = [f"--BOUNDARY={data}/wards.geojson", f"--POPULATION={data}/census_2011_1km.tif"]
         settings = ["--POPULATION_KIND=1", "--BUDGET=283000", "--THETA_KM=5"]
         self.airsite("run", "airsite:plan", *files, *settings, f"--OUTPUT={self.home}/plan")
