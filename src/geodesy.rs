@@ -36,6 +36,11 @@ impl LonLat {
     }
 }
 
+/// The square of the straight line between two points.
+pub fn chord_squared(from: [f64; 3], to: [f64; 3]) -> f64 {
+    (from[0] - to[0]).powi(2) + (from[1] - to[1]).powi(2) + (from[2] - to[2]).powi(2)
+}
+
 /// The geodesic between two Earth-centred points on the ground, from their chord and the ellipsoid's
 /// curvature along it. It is right to [`SHORT_GEODESIC_ERROR_KM`], at a fortieth of Karney's cost.
 /// `None` where they are too far apart for that.

@@ -5,7 +5,7 @@ use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
 use super::{Demand, Instrument, Kind};
-use crate::geodesy::{LonLat, SHORT_GEODESIC_ERROR_KM, short_geodesic_km};
+use crate::geodesy::{LonLat, SHORT_GEODESIC_ERROR_KM, chord_squared, short_geodesic_km};
 
 /// Cells that follow each other are mostly neighbours, and up to this many share one search of the tree.
 const RUN: usize = 32;
@@ -68,7 +68,7 @@ impl Search<'_> {
         let half = cells.len() / 2;
         let middle = cells[half].1;
         let spread =
-            cells.iter().map(|(_, cell)| squared(cell, &middle)).fold(0.0, f64::max).sqrt();
+            cells.iter().map(|(_, cell)| chord_squared(*cell, middle)).fold(0.0, f64::max).sqrt();
         let mut ways = self
             .tree
             .nearest_neighbor_iter_with_distance_2(middle)
@@ -87,9 +87,11 @@ impl Search<'_> {
         let mut chords = Vec::new();
         for (&(at, from), result) in cells.iter().zip(results) {
             chords.clear();
-            chords.extend(candidates.iter().map(|&point| (squared(point.geom(), &from), point)));
+            chords.extend(
+                candidates.iter().map(|&point| (chord_squared(*point.geom(), from), point)),
+            );
             let limit = may_be_nearer(nth_least::<N>(&chords));
-            chords.retain(|&(chord_squared, _)| chord_squared <= limit);
+            chords.retain(|&(squared, _)| squared <= limit);
             *result = self.by_geodesic(at, from, &mut chords);
         }
     }
@@ -121,10 +123,6 @@ impl Search<'_> {
                 .map(|&(distance_km, point)| Nearest { instrument: point.data, distance_km })
         })
     }
-}
-
-fn squared(a: &[f64; 3], b: &[f64; 3]) -> f64 {
-    (a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2) + (a[2] - b[2]).powi(2)
 }
 
 /// The longest squared chord whose geodesic can be shorter than this one's: the ellipsoid bends up

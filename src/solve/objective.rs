@@ -4,11 +4,10 @@ use std::borrow::Cow;
 
 use rayon::prelude::*;
 
+use super::benefit::POINTS_PER_TASK;
 use super::nearest::{distance_km, nearest};
 use super::{Decay, Demand, Instrument, Kind, Problem, reach};
 use crate::geodesy::LonLat;
-
-const POINTS_PER_TASK: usize = 4096;
 
 /// One term of the objective: the instruments that count in it, and its weight.
 #[derive(Debug, Clone, Copy)]

@@ -16,7 +16,7 @@ use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
 use super::{Demand, Problem};
-use crate::geodesy::{LocalFrame, LonLat, MEAN_RADIUS_KM};
+use crate::geodesy::{LocalFrame, LonLat, MEAN_RADIUS_KM, chord_squared};
 
 /// Samples in a cell as wide as the distance. Smaller cells need fewer, by the cube of their side:
 /// a rim crosses more of them, and their errors cancel. A disc's area is then right to about 0.3%.
@@ -74,7 +74,7 @@ impl Circles {
         let reach = (self.chord_km + self.to_corner_km).powi(2);
         for circle in self.centres.locate_within_distance(frame.origin(), reach) {
             let centre = frame.position_of(*circle.geom());
-            if squared(centre, [0.0; 3]).sqrt() + self.to_corner_km <= self.chord_km {
+            if chord_squared(centre, [0.0; 3]).sqrt() + self.to_corner_km <= self.chord_km {
                 overlay.whole = overlay.whole.wrapping_add(circle.data);
             } else {
                 overlay.crossing.push((centre, circle.data));
@@ -85,17 +85,13 @@ impl Circles {
 
     /// The name of the set that holds a sample; 0 for none.
     fn holding(&self, overlay: &Overlay, sample: [f64; 3]) -> u128 {
-        let holds = |(centre, _): &&(_, _)| squared(*centre, sample) <= self.chord_km.powi(2);
+        let holds = |(centre, _): &&(_, _)| chord_squared(*centre, sample) <= self.chord_km.powi(2);
         overlay
             .crossing
             .iter()
             .filter(holds)
             .fold(overlay.whole, |sum, one| sum.wrapping_add(one.1))
     }
-}
-
-fn squared(a: [f64; 3], b: [f64; 3]) -> f64 {
-    (0..3).map(|axis| (a[axis] - b[axis]).powi(2)).sum()
 }
 
 /// Per cell, from 0 to 1. `nearest_km` is from each cell's centre to the nearest of `places`.

@@ -45,7 +45,7 @@ use levels::UNBEATABLE;
 const NO_WEIGHT: f64 = 1e-25;
 
 /// Fewer points than this are not worth sharing among threads.
-const POINTS_PER_TASK: usize = 4096;
+pub const POINTS_PER_TASK: usize = 4096;
 
 /// The cells that have any weight. Several matrices can share them.
 #[derive(Debug)]

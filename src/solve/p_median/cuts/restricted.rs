@@ -5,12 +5,10 @@
 
 use super::{Cut, all_but_the_best};
 use crate::solve::benefit::{BenefitMatrix, LANES, Lanes, SiteSubset};
-use crate::solve::p_median::relaxation::Strides;
+use crate::solve::p_median::relaxation::{MAX_SUBGRADIENT, Strides};
 
 /// A multiplier's step, as a part of the band of its lightest cell.
 const STEP_PER_PACE: f32 = 0.8;
-/// Subgradients are clipped to this.
-const MAX_SUBGRADIENT: f32 = 2.0;
 
 pub struct RestrictedCuts {
     rows: Vec<Row>,

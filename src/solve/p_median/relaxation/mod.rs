@@ -12,7 +12,7 @@ mod working_set;
 
 pub use fractional::{CoverConstraint, Fractional};
 pub use restricted_master::RestrictedMaster;
-pub use step_size::Strides;
+pub use step_size::{MAX_SUBGRADIENT, Strides};
 
 use super::StopCriteria;
 use super::assignment::Assignment;

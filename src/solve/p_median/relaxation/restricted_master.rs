@@ -13,7 +13,7 @@ use fearless_simd::prelude::*;
 use rayon::prelude::*;
 
 use super::fractional::{Fractional, SHARE_OFFSET};
-use super::step_size::Strides;
+use super::step_size::{MAX_SUBGRADIENT, Strides};
 use crate::solve::Thresholds;
 use crate::solve::benefit::{
     Aligned, BenefitMatrix, LANES, Lanes, SiteSubset, SparseBenefits, Storage, load, sum,
@@ -29,8 +29,6 @@ const DISTRICT_TILES: usize = 256;
 const STEP_PRODUCT: f32 = 0.7;
 /// Multipliers answer to where the shares will be this many steps on, which damps their swings.
 const EXTRAPOLATION: f32 = 1.5;
-/// Subgradients are clipped to this, so that one crowded cell cannot leap.
-const MAX_SUBGRADIENT: f32 = 2.0;
 /// The most that a multiplier falls in an iteration, as a part of its height.
 const STEEPEST_FALL: f32 = 0.3;
 /// The sites' steps are worked out again after so many iterations.

@@ -12,6 +12,9 @@ use fearless_simd::prelude::*;
 
 use crate::solve::benefit::{BenefitMatrix, Lanes, load, sum, vectorised};
 
+/// Subgradients are clipped to this, so that one crowded cell cannot leap.
+pub const MAX_SUBGRADIENT: f32 = 2.0;
+
 /// Every cell moves by at least this part of the mean stride.
 const MIN_STRIDE: f32 = 0.12;
 /// With this factor, (1 − u) √u is near to −u ln u, which is how the exponential answers to its reach.
