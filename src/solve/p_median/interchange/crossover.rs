@@ -168,17 +168,36 @@ mod tests {
     use ndarray::Array2;
 
     use super::*;
+    use crate::solve::Kind;
     use crate::solve::benefit::BenefitMatrix;
-    use crate::solve::p_median::Matroid;
+    use crate::solve::p_median::{Access, Matroid, Quota, Zone};
 
-    /// Three villages far apart, each of five houses in a row, 1 apart. Sites are given by their houses.
-    #[test]
-    fn the_child_has_each_villages_better_sites_and_no_more_facilities() {
+    /// Three villages far apart, each of five houses in a row, 1 apart.
+    fn villages() -> BenefitMatrix {
         let points: Vec<_> =
             (0..15).map(|house| [f64::from(house / 5 * 100 + house % 5), 0.0]).collect();
         let distance = |(a, b): (usize, usize)| (points[a][0] - points[b][0]).abs() as f32;
-        let matrix =
-            BenefitMatrix::from_distances(&points, &Array2::from_shape_fn((15, 15), distance));
+        BenefitMatrix::from_distances(&points, &Array2::from_shape_fn((15, 15), distance))
+    }
+
+    /// The one sensor must be at site 0, which is in both zones. In the old plan's order, that site
+    /// would be offered a monitor first.
+    #[test]
+    fn a_plan_moved_to_other_sites_can_still_be_given_its_types() {
+        let zones = [[0, 1], [0, 2]].map(|sites| Zone { kind: Kind::Sensor, sites: sites.into() });
+        let quota = Quota { sensors: 1, monitors: 2, ..Quota::default() };
+        let (matrix, matroid) =
+            (villages(), Matroid::new(quota, vec![Access::Any; 15], zones.into()));
+        let moved = Interchange::new(&matrix, &matroid, &[0, 1, 9]).moved_to(&[1, 2, 0]);
+        let mut typed = matroid.assign_types(&moved.solution().sites).unwrap();
+        typed.sort_unstable();
+        assert_eq!(typed, [(0, Kind::Sensor), (1, Kind::Monitor), (2, Kind::Monitor)]);
+    }
+
+    /// Sites are given by their houses.
+    #[test]
+    fn the_child_has_each_villages_better_sites_and_no_more_facilities() {
+        let matrix = villages();
         let (matroid, slots) = (Matroid::any(4, 15), matrix.slots_by_origin());
         let plan = |houses: [usize; 4]| {
             Interchange::new(&matrix, &matroid, &houses.map(|house| slots[house]))
