@@ -111,6 +111,7 @@ impl SitingProblem {
             decay: settings.decay,
             tiers: settings.tiers,
             target: settings.target.goal,
+            known_covers: Default::default(),
         };
         Ok(Self {
             problem,

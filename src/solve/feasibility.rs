@@ -2,7 +2,8 @@
 //!
 //! Sensors and monitors are independent here, since a site may hold both. Each type needs a minimum
 //! hitting set of the zones that no station meets, and monitors need enough sites for their minimum.
-//! A site of a hitting set may be filled by a move, where that is cheaper than a purchase.
+//! A site of a hitting set may be filled by a move, where that is cheaper than a purchase. But a
+//! move adds no instrument to the area, so some purchases are needed however many stations move.
 
 use super::constraints::Inventory;
 use super::hitting_set::{self, HittingSet};
@@ -18,6 +19,8 @@ const FOR_THE_REMEDY: usize = 8;
 pub struct Minimum {
     /// By type.
     covers: [HittingSet; 2],
+    /// By type, the purchases that no move can stand in for.
+    pub must_buy: [usize; 2],
     /// Movable stations that can all go without leaving a zone empty.
     pub spare: Vec<usize>,
     /// The cheapest that is known to meet the rules, and by type how many stations that moves.
@@ -55,10 +58,12 @@ impl Minimum {
             hitting_set::smallest(problem, &open.collect::<Vec<_>>(), max_work)
         });
         let (spare, movable) = (spare_stations(problem), problem.movable().collect::<Vec<_>>());
+        let must_buy = Kind::BOTH.map(|kind| must_buy(problem, kind, &movable, max_work));
         let (cheapest, moved) =
-            filled(problem, covers.each_ref().map(|set| set.sites.len()), &spare);
-        let (lower_bound, _) = filled(problem, covers.each_ref().map(|set| set.at_least), &movable);
-        Self { covers, spare, cheapest, moved, lower_bound }
+            filled(problem, covers.each_ref().map(|set| set.sites.len()), must_buy, &spare);
+        let (lower_bound, _) =
+            filled(problem, covers.each_ref().map(|set| set.at_least), must_buy, &movable);
+        Self { covers, must_buy, spare, cheapest, moved, lower_bound }
     }
 
     /// Fails if the problem's own budget is not enough.
@@ -95,14 +100,31 @@ fn spare_stations(problem: &Problem) -> Vec<usize> {
     problem.movable().filter(can_go).collect()
 }
 
+fn must_buy(problem: &Problem, kind: Kind, movable: &[usize], max_work: usize) -> usize {
+    let for_the_minimum = if kind == Kind::Monitor { problem.monitors_needed() } else { 0 };
+    let zones = problem.zones.iter().filter(|zone| zone.kind() == kind && zone.rests_on(movable));
+    let zones: Vec<_> = zones.collect();
+    // Then the hitting set alone says as much.
+    if zones.iter().all(|zone| zone.stations.is_empty()) {
+        return for_the_minimum;
+    }
+    let at_hand = kind.count_among(movable.iter().map(|&one| problem.existing[one].kind));
+    let in_all = hitting_set::fewest_with_stations(problem, &zones, max_work);
+    in_all.saturating_sub(at_hand).max(for_the_minimum)
+}
+
 /// The cheapest way to fill so many sites of each type, with some of `stations` or by buying.
-fn filled(problem: &Problem, sites: [usize; 2], stations: &[usize]) -> (Basket, [usize; 2]) {
+fn filled(
+    problem: &Problem,
+    sites: [usize; 2],
+    must_buy: [usize; 2],
+    stations: &[usize],
+) -> (Basket, [usize; 2]) {
     let mut dearest_first = Kind::BOTH;
     dearest_first.sort_by(|&a, &b| problem.prices.of(b).total_cmp(&problem.prices.of(a)));
     let (mut basket, mut moved) = (Basket::default(), [0; 2]);
     for kind in dearest_first {
-        // A move adds no monitor to the area.
-        let required = if kind == Kind::Monitor { problem.monitors_needed() } else { 0 };
+        let required = must_buy[kind as usize];
         let optional = sites[kind as usize].saturating_sub(required);
         let at_hand = kind.count_among(stations.iter().map(|&one| problem.existing[one].kind));
         let moves = optional.min(at_hand).min(problem.max_moves - basket.moves);

@@ -6,6 +6,7 @@
 //! doi:10.5194/amt-17-1651-2024 ("the paper").
 
 use super::costs::{Basket, Prices};
+use super::hitting_set::KnownCovers;
 use crate::geodesy::LonLat;
 
 /// Weights or gains within this share of each other are tied. The Earth's shape alone parts
@@ -40,6 +41,8 @@ pub struct Problem {
     pub tiers: Option<Tiers>,
     /// If given, the plan is the cheapest with this satisfaction, and not the best for the budget.
     pub target: Option<f64>,
+    /// It saves time, and changes no answer.
+    pub known_covers: KnownCovers,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -145,6 +148,11 @@ pub struct RequiredZone {
 impl RequiredZone {
     pub fn kind(&self) -> Kind {
         self.constraint.required_kind()
+    }
+
+    /// Whether it would have no station without these.
+    pub fn rests_on(&self, stations: &[usize]) -> bool {
+        self.stations.iter().all(|station| stations.contains(station))
     }
 }
 

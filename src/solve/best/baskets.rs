@@ -23,10 +23,11 @@ pub fn moves(instance: &Instance) -> impl Iterator<Item = [usize; 2]> {
 
 /// No plan with these moves buys fewer of either type.
 pub fn fewest(instance: &Instance, moved: [usize; 2]) -> Basket {
+    let minimum = &instance.minimum;
     let [sensors, monitors] = Kind::BOTH.map(|kind| {
-        instance.minimum.hitting_set(kind).at_least.saturating_sub(moved[kind as usize])
+        let unfilled = minimum.hitting_set(kind).at_least.saturating_sub(moved[kind as usize]);
+        unfilled.max(minimum.must_buy[kind as usize])
     });
-    let monitors = monitors.max(instance.problem.monitors_needed());
     Basket { sensors, monitors, moves: moved[0] + moved[1] }
 }
 

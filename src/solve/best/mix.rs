@@ -4,16 +4,27 @@ use std::collections::HashSet;
 use std::time::Instant;
 
 use super::baskets;
+use super::removal::Removals;
 use crate::solve::greedy::Sequence;
 use crate::solve::instance::{Instance, Location, TierInstance};
 use crate::solve::p_median::{self, Access, LagrangianBound, Matroid, Quota, StopCriteria, Zone};
-use crate::solve::{Basket, Changes, FalseBound, Kind, Purchase, RequiredZone, hitting_set};
+use crate::solve::{Basket, Changes, FalseBound, Kind, Purchase, RequiredZone};
 
 /// A search's running value can drift from a fresh sum by this share.
 const VALUE_ROUNDING: f64 = 1e-6;
 
-/// With two tiers, all the mixes that move nothing start from one greedy sequence for each.
-pub type GreedyStarts<'a> = [Option<Sequence<'a>>; 2];
+/// What the mixes' first plans have in common.
+pub struct GreedyStarts<'a> {
+    /// With two tiers, all the mixes that move nothing start from one greedy sequence for each.
+    sequences: [Option<Sequence<'a>>; 2],
+    removals: Removals<'a>,
+}
+
+impl<'a> GreedyStarts<'a> {
+    pub fn new(instance: &'a Instance<'a>) -> Self {
+        Self { sequences: [None, None], removals: Removals::new(instance) }
+    }
+}
 
 /// How hard a mix has been searched.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -143,34 +154,14 @@ impl<'a> Mix<'a> {
         }
     }
 
-    /// Per tier. It takes away the stations that no zone needs first, and the search then finds better.
+    /// Per tier.
     fn greedy_start(&self, greedy: &mut GreedyStarts<'a>) -> Option<Vec<Vec<u32>>> {
-        let Instance { problem, minimum, movable, .. } = self.instance;
         let (mut removed, mut cover) = (Vec::new(), Vec::new());
         for kind in Kind::BOTH {
-            let others = movable.iter().filter(|station| !minimum.spare.contains(station));
-            let own = minimum
-                .spare
-                .iter()
-                .chain(others)
-                .filter(|&&one| problem.existing[one].kind == kind);
-            removed.extend(own.take(self.moved[kind as usize]));
-            let is_open = |zone: &&RequiredZone| {
-                zone.kind() == kind && zone.stations.iter().all(|station| removed.contains(station))
-            };
-            let open: Vec<_> = problem.zones.iter().filter(is_open).collect();
-            let sites = if open.iter().all(|zone| zone.stations.is_empty()) {
-                minimum.hitting_set(kind).sites.clone()
-            } else if open.iter().all(|zone| !zone.sites.is_empty()) {
-                hitting_set::smallest(problem, &open, self.instance.thresholds.hitting_set_work)
-                    .sites
-            } else {
-                return None;
-            };
-            if sites.len() > self.basket.of(kind) + self.moved[kind as usize] {
-                return None;
-            }
-            cover.extend(sites.into_iter().map(|site| Purchase { site, kind }));
+            let moved = self.moved[kind as usize];
+            let removal = greedy.removals.choose(kind, moved, self.basket.of(kind) + moved)?;
+            removed.extend(removal.stations);
+            cover.extend(removal.cover.into_iter().map(|site| Purchase { site, kind }));
         }
         let start = |(part, kept): (&'a TierInstance, &mut Option<Sequence<'a>>)| {
             let (quota, mut own) = (self.quota(part), None);
@@ -183,7 +174,7 @@ impl<'a> Mix<'a> {
             Some(self.slots(part, &sequence.purchases[..count], &removed))
                 .filter(|sites| self.matroid(part).admits(sites.iter().copied()))
         };
-        self.instance.tiers.iter().zip(greedy).map(start).collect()
+        self.instance.tiers.iter().zip(&mut greedy.sequences).map(start).collect()
     }
 
     /// A tier's distinct sites, with the monitors' first so that `assign_types` types them as they are.
@@ -221,10 +212,8 @@ impl<'a> Mix<'a> {
             Location::Site(_) => Access::SensorOnly,
             Location::Station(station) => Access::Station(problem.existing[station].kind),
         });
-        let can_be_empty = |zone: &&RequiredZone| {
-            part.tier.counts(zone.kind())
-                && zone.stations.iter().all(|one| movable.binary_search(one).is_ok())
-        };
+        let can_be_empty =
+            |zone: &&RequiredZone| part.tier.counts(zone.kind()) && zone.rests_on(movable);
         let zones = problem.zones.iter().filter(can_be_empty).map(|zone| {
             let stations = zone.stations.iter().map(|&station| part.slot_of_station(station));
             let slots = zone.sites.iter().map(|&site| part.slot(site)).chain(stations);

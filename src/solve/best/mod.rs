@@ -3,20 +3,22 @@
 //! Once the numbers of sensors, monitors and moves are fixed, each tier is a `p_median` problem.
 //! Mostly one such `mix`, of the `baskets` that the budget buys, is plainly the best. Otherwise the
 //! mix with the highest bound is searched next, and its multipliers lower the bounds of the others,
-//! until none can beat the incumbent. The bound on all plans is the highest of the mixes'. Last,
-//! `decode` and `monitor_assignment` turn the best sites into purchases and moves.
+//! until none can beat the incumbent. The bound on all plans is the highest of the mixes'. A mix that
+//! moves stations starts from a `removal`. Last, `decode` and `monitor_assignment` turn the best
+//! sites into purchases and moves.
 
 pub mod baskets;
 mod decode;
 mod mix;
 mod monitor_assignment;
+mod removal;
 
 use std::time::Instant;
 
 use super::instance::Instance;
 use super::p_median::{StopCriteria, Target};
 use super::{Changes, FalseBound, Kind, Progress, SolverSettings};
-use mix::{Effort, Mix};
+use mix::{Effort, GreedyStarts, Mix};
 
 /// Mixes are first compared at this gap, and only the close ones are searched in full.
 const ROUGH_GAP: f64 = 0.005;
@@ -69,7 +71,7 @@ impl Search<'_> {
         };
         let within = StopCriteria::within(gap, settings.seed, self.deadline);
         let overall = StopCriteria { report: &report, target, ..within };
-        let (mut criteria, mut greedy) = (overall, [None, None]);
+        let (mut criteria, mut greedy) = (overall, GreedyStarts::new(instance));
 
         let mut leader = self.first_mix(&mut mixes, start.as_ref());
         let mut next = (!mixes.is_empty()).then_some(leader);

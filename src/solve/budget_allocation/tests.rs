@@ -85,6 +85,7 @@ fn town(random: &mut ChaCha8Rng) -> Problem {
         calibration_sensors: 0,
         max_moves: 0,
         target: None,
+        known_covers: Default::default(),
         existing: random
             .random_bool(0.3)
             .then_some(Existing { at: places[11], kind: Kind::Monitor, role: Role::Fixed })
@@ -212,6 +213,7 @@ fn city(random: &mut ChaCha8Rng) -> Problem {
         calibration_sensors: 0,
         max_moves: 0,
         target: None,
+        known_covers: Default::default(),
         existing: Vec::new(),
         zones: Vec::new(),
         budget: 0.0,

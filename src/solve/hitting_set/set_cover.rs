@@ -1,7 +1,7 @@
 //! A unicost set-covering problem, and the reductions that keep its optimum.
 
 /// The fewest columns that between them have every row. Each row is in some column.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct SetCover {
     /// Per column: the caller's name for it, and its ascending rows.
     pub names: Vec<usize>,

@@ -137,6 +137,48 @@ fn every_method_is_feasible_and_the_bound_holds_the_optimum() {
     assert!(proved * 100 >= solved * 98 && (short + missed) * 200 <= solved, "{counts}");
 }
 
+/// Few of the problems above have several stations that zones depend on.
+#[test]
+fn the_bound_holds_where_zones_depend_on_stations_that_may_move() {
+    let [mut solved, mut proved, mut refused] = [0; 3];
+    for seed in 0..300 {
+        let rng = &mut rng(seed);
+        let prices = Prices { sensor: 1.0, monitor: 0.5, moving: *[0.0, 0.3].choose(rng).unwrap() };
+        let (budget, max_moves) = (rng.random_range(0.0..2.5), rng.random_range(1..4));
+        let mut problem = Problem { prices, budget, max_moves, ..lattice(4, 3, rng) };
+        problem.sites.truncate(4);
+        let station =
+            |cell: &Demand| Existing { at: cell.at, kind: Kind::Sensor, role: Role::Movable };
+        problem.existing = problem.demand[9..].iter().map(station).collect();
+        let mut some = |count: usize| (0..count).filter(|_| rng.random_bool(0.3)).collect();
+        let zone = |_| RequiredZone {
+            constraint: Constraint::SensorInEach,
+            name: String::new(),
+            sites: some(4),
+            stations: some(3),
+        };
+        problem.zones = (0..5).map(zone).collect();
+        let within = every_plan(&problem).into_iter().filter(|plan| plan.0 <= budget + 1e-9);
+        let optimum = within.map(|plan| plan.1).reduce(f64::max);
+        match solve(&problem, &settings(Method::Best), &|_| {}) {
+            Ok(plan) => {
+                let (bound, context) = (plan.upper_bound.unwrap(), format!("seed {seed}"));
+                assert_sound(&problem, &plan, &context);
+                assert!(bound >= optimum.unwrap() - 1e-7, "{context}");
+                solved += 1;
+                proved += usize::from(bound <= plan.satisfaction * 1.001 + 1e-6);
+            }
+            Err(cause) => {
+                assert!(optimum.is_none() || !cause.is_proved(&problem), "seed {seed}");
+                refused += usize::from(cause.is_proved(&problem));
+            }
+        }
+    }
+    let counts = format!("{solved} solved, {proved} proved, {refused} refused");
+    println!("{counts}");
+    assert!(solved > 100 && refused > 50 && proved * 100 >= solved * 93, "{counts}");
+}
+
 #[test]
 fn the_least_cost_of_a_target_is_never_overstated() {
     let [mut reached, mut refused, mut cheapest, mut proved] = [0; 4];

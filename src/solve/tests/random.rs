@@ -40,6 +40,7 @@ pub fn lattice(columns: usize, rows: usize, rng: &mut ChaCha8Rng) -> Problem {
         calibration_sensors: 0,
         max_moves: 0,
         target: None,
+        known_covers: Default::default(),
         existing: Vec::new(),
         zones: Vec::new(),
         budget: 0.0,

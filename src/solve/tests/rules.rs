@@ -154,3 +154,40 @@ fn of_two_stations_side_by_side_one_moves_and_one_stays() {
     let plan = solve(&problem, &settings(Method::Best), &|_| {}).unwrap();
     assert!(matches!(plan.changes.moves[..], [Move { site: 8 | 9, .. }]), "{plan:?}");
 }
+
+#[test]
+fn a_station_that_its_zone_needs_is_not_counted_on_for_another() {
+    // Two zones far from the people need two sensors, so one is bought whatever moves. Moving the
+    // station instead would leave money for two monitors among the people.
+    let prices = Prices { sensor: 1.0, monitor: 0.4, moving: 0.1 };
+    let mut problem = Problem { prices, budget: 1.0, max_moves: 1, ..row_of(12) };
+    let at = problem.sites[0].at;
+    problem.existing = vec![Existing { at, kind: Kind::Sensor, role: Role::Movable }];
+    problem.zones = vec![RequiredZone { stations: vec![0], ..zone(&[0]) }, zone(&[1])];
+    let plan = solve(&problem, &settings(Method::Best), &|_| {}).unwrap();
+    assert_eq!(plan.changes, vec![Purchase { site: 1, kind: Kind::Sensor }].into());
+    assert!(plan.upper_bound.unwrap() <= plan.satisfaction * 1.001, "{plan:?}");
+
+    problem.budget = 0.9;
+    let cause = solve(&problem, &settings(Method::Best), &|_| {}).unwrap_err();
+    assert!(cause.is_proved(&problem), "{cause:?}");
+}
+
+#[test]
+fn the_station_that_moves_is_one_that_can_take_its_zone_along() {
+    // From site 2 the second station meets its own zone and the empty one, so the money can go to
+    // two monitors. The first station could not do that.
+    let prices = Prices { sensor: 1.0, monitor: 0.5, moving: 0.0 };
+    let mut problem = Problem { prices, budget: 1.0, max_moves: 1, ..row_of(12) };
+    let station = |site: usize| Existing {
+        at: problem.sites[site].at,
+        kind: Kind::Sensor,
+        role: Role::Movable,
+    };
+    problem.existing = vec![station(0), station(1)];
+    let held = |station, sites| RequiredZone { stations: vec![station], ..zone(sites) };
+    problem.zones = vec![held(0, &[0]), held(1, &[1, 2]), zone(&[2, 3])];
+    let plan = solve(&problem, &settings(Method::Best), &|_| {}).unwrap();
+    assert_eq!(plan.changes.moves, [Move { station: 1, site: 2 }], "{plan:?}");
+    assert_eq!(plan.changes.basket(), Basket { sensors: 0, monitors: 2, moves: 1 });
+}
