@@ -11,9 +11,12 @@ from in_qgis import WGS84, assert_styled, main, transform
 from osgeo import gdal
 from qgis.core import (
     QgsApplication,
+    QgsCoordinateReferenceSystem,
     QgsGeometry,
     QgsPointXY,
     QgsProcessingContext,
+    QgsRasterLayer,
+    QgsRasterRange,
     QgsRectangle,
     QgsVectorLayer,
     QgsVectorLayerUtils,
@@ -247,6 +250,26 @@ def sublayers_check(*arguments):
     stations = desktop.project.addMapLayer(QgsVectorLayer("stations.csv"))
     stations.setSubsetString("type = 'sensor'")
     assert summary(desktop.plan(EXISTING=stations.id()))["existing"] == 1
+
+
+def properties_check(*arguments):
+    """A CRS or a value for no data that is set in the layer's properties wins over the file's."""
+    desktop = Desktop(*arguments)
+    raster = gdal.Translate("marked.tif", "people.tif")
+    pixels = raster.ReadAsArray()
+    people = pixels.sum() - pixels[5, 5]
+    pixels[5, 5] = 30_000
+    raster.GetRasterBand(1).WriteArray(pixels)
+    raster.SetProjection(QgsCoordinateReferenceSystem("EPSG:3857").toWkt())
+    del raster
+    layer = desktop.project.addMapLayer(QgsRasterLayer("marked.tif", "Marked"))
+    layer.setCrs(QgsCoordinateReferenceSystem("EPSG:4326"))
+    for gaps in [[(30_000, 30_000), (-1, -1)], [(20_000, 40_000)]]:
+        layer.dataProvider().setUserNoDataValue(1, [QgsRasterRange(*gap) for gap in gaps])
+        desktop.refuses("plan", desktop.dialog | {"POPULATION": layer.id()}, "several values")
+    layer.dataProvider().setUserNoDataValue(1, [QgsRasterRange(30_000, 30_000)])
+    found = summary(desktop.plan(POPULATION=layer.id()))["layers"]["population"]["total"]
+    assert abs(found / people - 1) < 1e-4, (found, people)
 
 
 def batch_check(*arguments):

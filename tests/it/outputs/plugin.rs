@@ -219,6 +219,12 @@ fn sublayers_and_bands_are_read() {
 
 #[test]
 #[ignore = "needs QGIS"]
+fn a_layers_own_crs_and_no_data_value_are_used() {
+    check(&town_with_plugin(), "properties", Path::new(PROGRAM));
+}
+
+#[test]
+#[ignore = "needs QGIS"]
 fn a_second_run_closes_the_first_one_s_files_and_replaces_its_group() {
     let folder = town_with_plugin();
     let text = format!("ls -l /proc/$PPID/fd >open-files.txt\nexec '{PROGRAM}' \"$@\"");
