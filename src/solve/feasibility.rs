@@ -41,24 +41,25 @@ impl Minimum {
         if hosts < problem.monitors_needed() {
             return Err(NoPlan::TooFewMonitorSites { hosts });
         }
-        let quick = Self::searched(problem, thresholds.hitting_set_work);
+        let work = thresholds.hitting_set_work;
+        let must_buy = Kind::BOTH.map(|kind| must_buy(problem, kind, work));
+        let quick = Self::searched(problem, must_buy, work);
         let is_unsure = quick.covers.iter().any(|set| set.at_least < set.sites.len());
         if is_unsure && !affordable(problem.cost(quick.cheapest), problem.budget) {
             let may_do = affordable(problem.cost(quick.lower_bound), problem.budget);
             let effort = if may_do { BEFORE_REFUSING } else { FOR_THE_REMEDY };
-            return Ok(Self::searched(problem, effort * thresholds.hitting_set_work));
+            return Ok(Self::searched(problem, must_buy, effort * work));
         }
         Ok(quick)
     }
 
-    fn searched(problem: &Problem, max_work: usize) -> Self {
+    fn searched(problem: &Problem, must_buy: [usize; 2], max_work: usize) -> Self {
         let covers = Kind::BOTH.map(|kind| {
             let open =
                 problem.zones.iter().filter(|zone| zone.kind() == kind && zone.stations.is_empty());
             hitting_set::smallest(problem, &open.collect::<Vec<_>>(), max_work)
         });
         let (spare, movable) = (spare_stations(problem), problem.movable().collect::<Vec<_>>());
-        let must_buy = Kind::BOTH.map(|kind| must_buy(problem, kind, &movable, max_work));
         let (cheapest, moved) =
             filled(problem, covers.each_ref().map(|set| set.sites.len()), must_buy, &spare);
         let (lower_bound, _) =
@@ -100,9 +101,10 @@ fn spare_stations(problem: &Problem) -> Vec<usize> {
     problem.movable().filter(can_go).collect()
 }
 
-fn must_buy(problem: &Problem, kind: Kind, movable: &[usize], max_work: usize) -> usize {
+fn must_buy(problem: &Problem, kind: Kind, max_work: usize) -> usize {
+    let movable: Vec<_> = problem.movable().collect();
     let for_the_minimum = if kind == Kind::Monitor { problem.monitors_needed() } else { 0 };
-    let zones = problem.zones.iter().filter(|zone| zone.kind() == kind && zone.rests_on(movable));
+    let zones = problem.zones.iter().filter(|zone| zone.kind() == kind && zone.rests_on(&movable));
     let zones: Vec<_> = zones.collect();
     // Then the hitting set alone says as much.
     if zones.iter().all(|zone| zone.stations.is_empty()) {

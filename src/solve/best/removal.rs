@@ -8,9 +8,12 @@ use std::cell::OnceCell;
 use crate::solve::instance::Instance;
 use crate::solve::{Kind, RequiredZone, hitting_set};
 
-/// The most hitting sets that are compared for one type, and the part of the usual work that each gets.
-const MAX_TRIALS: usize = 500;
+/// A trial's search gets this part of a hitting set's usual work, and all the trials for one type so
+/// many times it: about a second.
 const TRIAL_SHARE: usize = 100;
+const ALL_TRIALS: usize = 4;
+/// Before it searches, a trial does about this much for each pair of a zone and a site.
+const SETUP_PER_PAIR: usize = 500;
 
 pub struct Removals<'a> {
     instance: &'a Instance<'a>,
@@ -50,12 +53,15 @@ impl<'a> Removals<'a> {
         own.partition(|station| minimum.spare.contains(station))
     }
 
-    /// Takes next the station whose going leaves the smallest cover.
+    /// Takes next the station whose going leaves the smallest cover, for as long as the work lasts.
     fn by_need(&self, kind: Kind, mut order: Vec<usize>, mut left: Vec<usize>) -> Vec<usize> {
-        let work = self.instance.thresholds.hitting_set_work / TRIAL_SHARE;
-        let mut trials = 0;
-        while !left.is_empty() && trials + left.len() <= MAX_TRIALS {
-            trials += left.len();
+        let Instance { problem, thresholds, .. } = self.instance;
+        let zones = problem.zones.iter().filter(|zone| zone.kind() == kind);
+        let setup = SETUP_PER_PAIR * zones.map(|zone| zone.sites.len()).sum::<usize>();
+        let work = thresholds.hitting_set_work / TRIAL_SHARE;
+        let mut trials = ALL_TRIALS * thresholds.hitting_set_work / (setup + work).max(1);
+        while (1..=trials).contains(&left.len()) {
+            trials -= left.len();
             let cover_size = |&index: &usize| {
                 let cover = self.cover(kind, &[&order[..], &[left[index]]].concat(), work);
                 cover.map_or(usize::MAX, |cover| cover.len())

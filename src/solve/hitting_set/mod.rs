@@ -46,7 +46,7 @@ pub fn smallest(problem: &Problem, zones: &[&RequiredZone], max_work: usize) -> 
     by_parts(problem, set_cover(zones.len(), &index, |sites| problem.weightiest(sites)), max_work)
 }
 
-/// No fewer instruments meet the zones, counting those of their own stations that stay.
+/// A lower bound on the instruments that meet the zones, each at a site or at one of their stations.
 pub fn fewest_with_stations(problem: &Problem, zones: &[&RequiredZone], max_work: usize) -> usize {
     let index = ZoneIndex::new(zones.iter().map(|zone| {
         let stations = zone.stations.iter().map(|station| problem.sites.len() + station);

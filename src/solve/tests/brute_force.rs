@@ -143,20 +143,22 @@ fn the_bound_holds_where_zones_depend_on_stations_that_may_move() {
     let [mut solved, mut proved, mut refused] = [0; 3];
     for seed in 0..300 {
         let rng = &mut rng(seed);
-        let prices = Prices { sensor: 1.0, monitor: 0.5, moving: *[0.0, 0.3].choose(rng).unwrap() };
+        // The zones are for the dearer type.
+        let (constraint, sensor, monitor) = match seed % 2 {
+            0 => (Constraint::SensorInEach, 1.0, 0.5),
+            _ => (Constraint::MonitorInEach, 0.5, 1.0),
+        };
+        let prices = Prices { sensor, monitor, moving: *[0.0, 0.3].choose(rng).unwrap() };
         let (budget, max_moves) = (rng.random_range(0.0..2.5), rng.random_range(1..4));
         let mut problem = Problem { prices, budget, max_moves, ..lattice(4, 3, rng) };
         problem.sites.truncate(4);
-        let station =
-            |cell: &Demand| Existing { at: cell.at, kind: Kind::Sensor, role: Role::Movable };
+        problem.tiers = (seed % 3 == 0).then_some(Tiers { sensor: 0.3, monitor: 0.7 });
+        let kind = constraint.required_kind();
+        let station = |cell: &Demand| Existing { at: cell.at, kind, role: Role::Movable };
         problem.existing = problem.demand[9..].iter().map(station).collect();
         let mut some = |count: usize| (0..count).filter(|_| rng.random_bool(0.3)).collect();
-        let zone = |_| RequiredZone {
-            constraint: Constraint::SensorInEach,
-            name: String::new(),
-            sites: some(4),
-            stations: some(3),
-        };
+        let zone =
+            |_| RequiredZone { constraint, name: String::new(), sites: some(4), stations: some(3) };
         problem.zones = (0..5).map(zone).collect();
         let within = every_plan(&problem).into_iter().filter(|plan| plan.0 <= budget + 1e-9);
         let optimum = within.map(|plan| plan.1).reduce(f64::max);
