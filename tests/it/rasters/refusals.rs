@@ -1,9 +1,9 @@
 //! Files that cannot give a right answer are refused by name.
 
-use gdal::DriverManager;
+use gdal::{Dataset, DriverManager};
 
 use super::scene::{AMOUNTS, COLUMNS, ROWS, Scene};
-use super::writers::{bytes, gzip, tiled, zip};
+use super::writers::{bytes, convert, gzip, tiled, zip};
 
 #[track_caller]
 fn refuses(scene: &Scene, name: &str, words: &[&str]) {
@@ -37,6 +37,34 @@ fn an_interrupted_download() {
         scene.folder.write(name, content);
         refuses(&scene, name, &["interrupted download"]);
     }
+}
+
+#[test]
+fn bare_pixels_that_are_not_all_that_their_header_describes() {
+    let scene = Scene::new();
+    tiled(&scene, "source.tif", &[&AMOUNTS], |_, _| {});
+    let source = Dataset::open(scene.folder.path("source.tif")).unwrap();
+    for (driver, stem) in [("ENVI", "a"), ("EHdr", "b")] {
+        let (own, other) = (format!("{stem}.bil"), format!("{stem}.jp2"));
+        convert(&source, driver, &scene.folder.path(&own), &[]);
+        let whole = bytes(&scene, &own);
+        let padded = [&whole[..], &[1; 4]].concat();
+        for (name, content) in [(&own, &padded), (&other, &whole)] {
+            scene.folder.write(name, content);
+            scene.run(&format!("path = '{name}'; kind = 'count'")).succeeds();
+        }
+        // 24 pixels of four bytes.
+        scene.folder.write(&other, &padded);
+        refuses(&scene, &other, &["has 100 bytes", ".hdr beside it describes 96"]);
+        scene.folder.write(&own, &whole[..80]);
+        refuses(&scene, &own, &["has 80 bytes", "cut short"]);
+    }
+    scene.folder.write("a.hdr", scene.folder.text("a.hdr") + "file compression = 1\n");
+    let packed = gzip(&bytes(&scene, "a.jp2")[..96]);
+    scene.folder.write("a.bil", &packed);
+    scene.run("path = 'a.bil'; kind = 'count'").succeeds();
+    scene.folder.write("a.bil", &packed[..packed.len() - 20]);
+    refuses(&scene, "a.bil", &["cut short"]);
 }
 
 #[test]

@@ -22,7 +22,7 @@ fn saga_idrisi_surfer_and_a_tiff_with_a_world_file_are_read_from_a_zip() {
     scene.folder.write("bare.tifw", "0.1\n0\n0\n-0.1\n77.05\n28.75\n");
     super::writers::tiled(&scene, "single.tif", &[&AMOUNTS], |_, _| {});
     let single = Dataset::open(scene.folder.path("single.tif")).unwrap();
-    for (driver, file) in [("SAGA", "a.sdat"), ("RST", "b.rst")] {
+    for (driver, file) in [("SAGA", "a.sdat"), ("RST", "b.rst"), ("GSAG", "e.grd")] {
         convert(&single, driver, &scene.folder.path(file), &[]);
     }
     // GDAL 3.12 fails to copy into Surfer's format, but can create it.
@@ -41,6 +41,7 @@ fn saga_idrisi_surfer_and_a_tiff_with_a_world_file_are_read_from_a_zip() {
         &["b.rst", "b.rdc"],
         &["c.grd"],
         &["d.grd"],
+        &["e.grd"],
     ] {
         let contents: Vec<_> = names.iter().map(|name| bytes(&scene, name)).collect();
         let members: Vec<_> =

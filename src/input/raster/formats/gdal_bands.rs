@@ -8,7 +8,7 @@ use gdal_sys::GDALColorInterp::{self, GCI_AlphaBand, GCI_RedBand};
 use ndarray::Array2;
 
 use super::handles::{Access, Handles};
-use super::{Band, Raster, Reader, Variable, choose_variables, variables_note};
+use super::{Band, Raster, Reader, Variable, choose_variables, raw, variables_note};
 use crate::crs::Crs;
 use crate::error::{Error, Result};
 use crate::input::files;
@@ -87,6 +87,7 @@ fn describe(
             "Export the one that you mean as a GeoTIFF.",
         ));
     };
+    raw::check_length(dataset, &bands, file)?;
     refuse_picture(first, source)?;
     if end_of_last_block(last).is_some_and(|end| end > file.length) {
         return Err(cut_short());

@@ -13,9 +13,9 @@ const MAX_IDLE: usize = 32;
 /// GDAL would take a twentieth of the memory, and what it reads for us we keep ourselves.
 const BLOCK_CACHE_BYTES: i64 = 32 << 20;
 /// Formats of plain grids. Others would read a page, a map service or a table as a picture.
-const DRIVERS: [&str; 13] = [
+const DRIVERS: [&str; 14] = [
     "GTiff", "VRT", "AAIGrid", "HFA", "EHdr", "ENVI", "GPKG", "GRIB", "AIG", "RST", "SAGA", "GSBG",
-    "GS7BG",
+    "GS7BG", "GSAG",
 ];
 
 #[derive(Clone, Copy)]

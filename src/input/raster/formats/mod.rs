@@ -6,6 +6,7 @@ mod gdal_bands;
 mod handles;
 mod netcdf;
 mod points;
+mod raw;
 
 use std::sync::Arc;
 
