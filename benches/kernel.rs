@@ -10,7 +10,9 @@ mod geodesy;
 mod solve {
     pub mod benefit;
     mod costs;
+    mod hitting_set;
     mod problem;
+    mod zone_index;
     pub use problem::*;
 }
 
