@@ -24,7 +24,7 @@ const DRIVERS: [(&str, &str); 23] = [
     ("SQLite", "sqlite"), ("MapInfo File", "tab mif"), ("GML", "gml"), ("GPX", "gpx"), ("DXF", "dxf"),
     ("DGN", "dgn"), ("Parquet", "parquet geoparquet"), ("OSM", "osm pbf"), ("TopoJSON", "topojson"),
 ];
-const MAX_MOSAIC_DEPTH: usize = 4;
+pub const MAX_MOSAIC_DEPTH: usize = 4;
 
 /// For a file that GDAL did not open: an error if it lacks the driver that the name calls for.
 pub fn check_driver_for(path: &Path) -> Result<()> {
@@ -81,7 +81,7 @@ fn with_companions(file: &Path, depth: usize) -> Vec<PathBuf> {
     files
 }
 
-fn mosaic_members(mosaic: &Path) -> Vec<PathBuf> {
+pub fn mosaic_members(mosaic: &Path) -> Vec<PathBuf> {
     let text = fs::read_to_string(mosaic).unwrap_or_default();
     let member = |element: &str| {
         let (attributes, rest) = element.split_once('>')?;

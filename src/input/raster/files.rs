@@ -37,7 +37,7 @@ pub struct File {
 }
 
 impl File {
-    fn open(path: &Path, shown: String, archive: Option<Arc<Unpacked>>) -> Result<Arc<Self>> {
+    pub fn open(path: &Path, shown: String, archive: Option<Arc<Unpacked>>) -> Result<Arc<Self>> {
         let mut head = Vec::new();
         let length = std::fs::File::open(path)
             .and_then(|file| (&file).take(2048).read_to_end(&mut head).and(file.metadata()))

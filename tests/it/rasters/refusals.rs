@@ -3,7 +3,7 @@
 use gdal::{Dataset, DriverManager};
 
 use super::scene::{AMOUNTS, COLUMNS, ROWS, Scene};
-use super::writers::{bytes, convert, gzip, tiled, zip};
+use super::writers::{NetCdf, bytes, convert, gzip, tiled, zip};
 
 #[track_caller]
 fn refuses(scene: &Scene, name: &str, words: &[&str]) {
@@ -65,6 +65,37 @@ fn bare_pixels_that_are_not_all_that_their_header_describes() {
     scene.run("path = 'a.bil'; kind = 'count'").succeeds();
     scene.folder.write("a.bil", &packed[..packed.len() - 20]);
     refuses(&scene, "a.bil", &["cut short"]);
+}
+
+#[test]
+fn a_mosaic_with_a_member_that_is_cut_short_or_absent() {
+    let scene = Scene::new();
+    tiled(&scene, "source.tif", &[&AMOUNTS], |_, _| {});
+    let source = Dataset::open(scene.folder.path("source.tif")).unwrap();
+    let transform = scene.transform().map(|term| term.to_string()).join(",");
+    let mosaic = |name: &str, member: &str| {
+        let text = format!(
+            r#"<VRTDataset rasterXSize="{COLUMNS}" rasterYSize="{ROWS}"><GeoTransform>{transform}</GeoTransform>
+            <VRTRasterBand dataType="Float32" band="1"><SimpleSource>
+            <SourceFilename relativeToVRT="1">{member}</SourceFilename>
+            </SimpleSource></VRTRasterBand></VRTDataset>"#
+        );
+        scene.folder.write(name, text);
+    };
+    mosaic("outer.vrt", "inner.vrt");
+    let run = || scene.run("path = 'outer.vrt'; kind = 'count'");
+    convert(&source, "ENVI", &scene.folder.path("a.dat"), &[]);
+    NetCdf::lon_lat(&scene.lons()).floats("e", "lat lon", &AMOUNTS, "").write(&scene, "b.nc", 3);
+    for (file, member) in [("a.dat", "a.dat"), ("b.nc", "b.nc"), ("b.nc", r#"NETCDF:"b.nc":e"#)] {
+        mosaic("inner.vrt", member);
+        run().succeeds();
+        let whole = bytes(&scene, file);
+        scene.folder.write(file, &whole[..whole.len() - 8]);
+        run().fails_with(&[file, "cut short"]);
+        scene.folder.write(file, whole);
+    }
+    mosaic("inner.vrt", "absent.tif");
+    run().fails_with(&["outer.vrt", "lists is missing"]);
 }
 
 #[test]

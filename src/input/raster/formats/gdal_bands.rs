@@ -8,7 +8,7 @@ use gdal_sys::GDALColorInterp::{self, GCI_AlphaBand, GCI_RedBand};
 use ndarray::Array2;
 
 use super::handles::{Access, Handles};
-use super::{Band, Raster, Reader, Variable, choose_variables, raw, variables_note};
+use super::{Band, Raster, Reader, Variable, choose_variables, mosaic, raw, variables_note};
 use crate::crs::Crs;
 use crate::error::{Error, Result};
 use crate::input::files;
@@ -87,7 +87,10 @@ fn describe(
             "Export the one that you mean as a GeoTIFF.",
         ));
     };
-    raw::check_length(dataset, &bands, file)?;
+    raw::check_length(dataset, file)?;
+    if dataset.driver().short_name() == "VRT" {
+        mosaic::check_members(&file.path, 0)?;
+    }
     refuse_picture(first, source)?;
     if end_of_last_block(last).is_some_and(|end| end > file.length) {
         return Err(cut_short());
@@ -212,7 +215,8 @@ impl Reader for Image {
     fn read(&self, variable: usize, band: usize, window: Window) -> Result<Array2<f64>> {
         let read =
             |dataset: &Dataset| read_band(dataset, self.numbers[variable][band], window).ok();
-        self.handles.with(&self.file, Access::Bands, read).flatten().ok_or_else(cut_short)
+        let failure = if self.file.extension() == "vrt" { mosaic::unreadable } else { cut_short };
+        self.handles.with(&self.file, Access::Bands, read).flatten().ok_or_else(failure)
     }
 }
 

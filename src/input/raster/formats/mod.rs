@@ -4,6 +4,7 @@ mod axis;
 mod edgar;
 mod gdal_bands;
 mod handles;
+mod mosaic;
 mod netcdf;
 mod points;
 mod raw;

@@ -15,6 +15,7 @@ use ndarray::Array2;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use self::layout::Layout;
+pub use self::length::is_whole;
 use super::handles::{Access, Handles};
 use super::{Band, Raster, Reader, Variable, choose_variables, variables_note};
 use crate::crs::{Crs, check_driver};
@@ -59,7 +60,7 @@ pub fn recognises(file: &File) -> bool {
 }
 
 pub fn open(file: &Arc<File>, source: &LayerSource, handles: &Arc<Handles>) -> Result<Raster> {
-    if !length::is_whole(file) {
+    if !is_whole(file) {
         return Err(cut_short());
     }
     let describe = |dataset: &Dataset| {

@@ -1,0 +1,40 @@
+//! A VRT's members. GDAL reads those itself, and pads some formats with zeros where they are cut short.
+
+use std::path::{Path, PathBuf};
+
+use super::{netcdf, raw};
+use crate::error::{Error, Result};
+use crate::input::files::{MAX_MOSAIC_DEPTH, mosaic_members};
+use crate::input::raster::files::{File, cut_short};
+
+/// One that is absent or cannot be opened matters only if it is read, and GDAL then fails.
+pub fn check_members(mosaic: &Path, depth: usize) -> Result<()> {
+    for path in mosaic_members(mosaic).into_iter().map(without_variable) {
+        let Ok(member) = File::open(&path, path.display().to_string(), None) else { continue };
+        let verdict = if netcdf::recognises(&member) {
+            netcdf::is_whole(&member).then_some(()).ok_or_else(cut_short)
+        } else if member.extension() == "vrt" && depth < MAX_MOSAIC_DEPTH {
+            check_members(&path, depth + 1)
+        } else {
+            raw::check_unopened(&member)
+        };
+        verdict.map_err(|error| error.at(&member.shown))?;
+    }
+    Ok(())
+}
+
+pub fn unreadable() -> Error {
+    Error::new(
+        "a file that this mosaic lists is missing, cut short or damaged",
+        "Open it in a text editor, and check the file in each SourceFilename.",
+    )
+}
+
+/// The file of a member that is named as `NETCDF:"file":variable`.
+fn without_variable(member: PathBuf) -> PathBuf {
+    let file = member.to_str().and_then(|text| {
+        let (folder, rest) = text.split_once("NETCDF:")?;
+        Some(Path::new(folder).join(rest.rsplit_once(':')?.0.trim_matches('"')))
+    });
+    file.unwrap_or(member)
+}
