@@ -8,7 +8,7 @@ use ureq::http::Uri;
 use ureq::tls::{Certificate, TlsConfig};
 use ureq::{Agent, Proxy};
 
-use super::{Event, RemoteFile, variable, verify};
+use super::{Event, RemoteFile, proxy, variable, verify};
 use crate::error::{Error, Result};
 
 /// How long a server may send nothing. A whole transfer has no limit, as WorldPop's can take hours.
@@ -36,7 +36,7 @@ pub struct Client {
 impl Client {
     pub fn from_environment() -> Result<Self> {
         let mirror = variable("AIRSITE_MIRROR").map(|url| mirror(&url.to_string_lossy()));
-        let (mirror, proxy) = (mirror.transpose()?, proxy()?);
+        let (mirror, proxy) = (mirror.transpose()?, proxy::find()?);
         Ok(Self { mirror, proxy, silence: SILENCE, agent: OnceLock::new() })
     }
 
@@ -126,6 +126,9 @@ impl Client {
                 }
                 _ => Failure::Broken(format!("the connection failed ({cause})")),
             },
+            E::ConnectProxyFailed(answer) if answer.contains("407") => Failure::Final(
+                "the proxy wants a valid login (407). Give one in HTTPS_PROXY, as http://USER:PASSWORD@HOST:PORT".to_owned(),
+            ),
             E::HostNotFound | E::ConnectionFailed | E::Protocol(_) => {
                 Failure::Broken(format!("the connection failed ({cause})"))
             }
@@ -136,21 +139,6 @@ impl Client {
 
 fn untrusted(cause: &rustls::Error) -> Failure {
     Failure::Final(format!("the server could not prove who it is ({cause})"))
-}
-
-/// ureq passes over a setting that it cannot read, and an office's firewall would then look like a dead server.
-fn proxy() -> Result<Option<Proxy>> {
-    let names =
-        ["ALL_PROXY", "all_proxy", "HTTPS_PROXY", "https_proxy", "HTTP_PROXY", "http_proxy"];
-    let first_set = names.into_iter().find(|name| variable(name).is_some());
-    match (Proxy::try_from_env(), first_set) {
-        (None, Some(name)) => Err(Error::new(
-            "this is not a proxy's address",
-            "Write it as http://USER:PASSWORD@HOST:PORT, with %20 for a space, or unset it.",
-        )
-        .at(name)),
-        (proxy, _) => Ok(proxy),
-    }
 }
 
 fn mirror(url: &str) -> Result<String> {

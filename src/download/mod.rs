@@ -4,6 +4,7 @@ mod cities;
 mod countries;
 mod http;
 mod products;
+mod proxy;
 mod verify;
 
 use std::fs::{self, File};

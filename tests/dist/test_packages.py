@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import socket
 import subprocess
 import sys
 import tempfile
@@ -94,6 +95,7 @@ class DoesEverything(PlansRealCities):
             "saga.sdat": ("SAGA", []),
             "idrisi.rst": ("RST", []),
             "surfer.grd": ("GS7BG", []),
+            "surfer-text.grd": ("GSAG", []),
         }
         vectors = {
             "box.geojson": ("GeoJSON", "EPSG:4326"),
@@ -178,6 +180,25 @@ class LinuxPlugin(Install):
 
 class WindowsArchive(DoesEverything, UnderWine):
     LACKS = set()
+
+    def test_the_proxy_that_windows_has_for_https_is_used(self):
+        # It is ours but does not listen, so the failure names the way that was taken.
+        closed = self.enterContext(socket.socket())
+        closed.bind(("127.0.0.1", 0))
+        address = "{}:{}".format(*closed.getsockname())
+        key = r"HKCU\Software\Microsoft\Windows\CurrentVersion\Internet Settings"
+
+        def store(name, kind, value):
+            command = ["reg", "add", key, "/v", name, "/t", kind, "/d", value, "/f"]
+            subprocess.run([self.variables["WINELOADER"], *command], env=self.variables, check=True)
+
+        self.addCleanup(store, "ProxyEnable", "REG_DWORD", "0")
+        store("ProxyServer", "REG_SZ", f"http={address};https={address}")
+        network = {"AIRSITE_MIRROR": f"https://{address}", "AIRSITE_CACHE": "empty", "NO_PROXY": ""}
+        for is_on in [False, True]:
+            store("ProxyEnable", "REG_DWORD", str(int(is_on)))
+            said = self.airsite("download", "edgar", status=2, **network)
+            self.assertEqual(f"through the proxy {address}" in said, is_on, said)
 
 
 class WindowsWheel(PlansRealCities, UnderWine):

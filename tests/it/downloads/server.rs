@@ -7,6 +7,9 @@ use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+
 #[derive(Clone)]
 pub enum Reply {
     File(Vec<u8>),
@@ -73,8 +76,11 @@ fn answer(mut connection: TcpStream, state: &Mutex<State>) -> io::Result<()> {
     let head: Vec<_> = lines.take_while(|line| !line.is_empty()).collect();
     let Some(target) = head.first().and_then(|line| line.split(' ').nth(1)) else { return Ok(()) };
     state.lock().unwrap().requests.push(target.trim_start_matches('/').to_owned());
-    // As a proxy, it plays the far end of the tunnel too.
+    // As a proxy, it plays the far end of the tunnel too, and knows one password that is wrong.
     if head[0].starts_with("CONNECT") {
+        if head.iter().any(|line| line.ends_with(&STANDARD.encode("planner:wrong"))) {
+            return connection.write_all(b"HTTP/1.1 407 X\r\n\r\n");
+        }
         connection.write_all(b"HTTP/1.1 200 OK\r\n\r\n")?;
         return answer(connection, state);
     }

@@ -134,8 +134,16 @@ fn a_proxy_is_used_unless_the_host_is_exempt() {
     assert_eq!(proxy.requests(), [&user.server.address.to_string(), WORLDPOP]);
     assert_eq!(user.server.requests(), [""; 0]);
 
-    through_proxy("127.0.0.1").succeeds();
+    through_proxy("localhost, 127.0.0.1").succeeds();
     assert_eq!((proxy.requests().len(), user.server.requests().len()), (0, 1));
+}
+
+#[test]
+fn a_proxy_that_refuses_the_login_says_how_to_give_one() {
+    let (user, proxy) = (User::new(), Server::new());
+    let address = format!("http://planner:wrong@{}", proxy.address);
+    Finished::of(user.command(&DOWNLOAD).env("HTTPS_PROXY", address).env("NO_PROXY", "localhost"))
+        .fails_with(&["login", "USER:PASSWORD"]);
 }
 
 #[test]
