@@ -1,12 +1,12 @@
 //! `airsite download`: from its flags to a product.
 
-use super::arguments::{Fetch, ProductName};
+use super::arguments::{Fetch, Options, ProductName};
 use crate::download::{Country, RemoteFile};
 use crate::error::{Error, Result};
 use crate::pipeline::{self, Outcome, Product, Terminal};
 
-pub fn execute(fetch: &Fetch, terminal: &Terminal) -> Result<Outcome> {
-    pipeline::download(product(fetch)?, fetch.to.as_deref(), terminal)
+pub fn execute(fetch: &Fetch, options: &Options, terminal: &Terminal) -> Result<Outcome> {
+    pipeline::download(product(fetch)?, fetch.to.as_deref().or(options.out.as_deref()), terminal)
 }
 
 fn product(fetch: &Fetch) -> Result<Product> {

@@ -93,7 +93,7 @@ fn execute(command: Command, options: &Options, terminal: &Terminal) -> Result<O
         }
         Command::Merge { config } => pipeline::merge(&request(config), terminal),
         Command::Init(start) => init::execute(start, options, terminal),
-        Command::Download(fetch) => download::execute(&fetch, terminal),
+        Command::Download(fetch) => download::execute(&fetch, options, terminal),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "airsite", &mut script);

@@ -16,7 +16,10 @@ const CREDITS: [(&str, &str); 4] = [
     ("_R2025A_", "Population: WorldPop, University of Southampton, release R2025A"),
     ("GHS_POP_", "Population: GHS-POP, European Commission, Joint Research Centre"),
     ("v8.1_FT2022_AP_", "Emissions: EDGAR v8.1, European Commission, Joint Research Centre"),
-    ("GHS_UCDB_", "City outline: GHS-UCDB, European Commission, Joint Research Centre"),
+    (
+        "GHS_UCDB_",
+        "City outline (the built-up area, not the municipal limit): GHS-UCDB, European Commission, Joint Research Centre",
+    ),
 ];
 
 /// One sentence for each of the products that these files are named as.

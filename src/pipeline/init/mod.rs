@@ -6,6 +6,7 @@ mod place;
 mod sample;
 mod starter;
 
+use std::env::consts::EXE_SUFFIX;
 use std::io::Write;
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
@@ -61,15 +62,18 @@ fn run_command(config: &Path) -> String {
     let path = config.display().to_string();
     let here = format!(".{MAIN_SEPARATOR}");
     let path = path.strip_prefix(&here).filter(|rest| !rest.starts_with('-')).unwrap_or(&path);
-    if path == CONFIG {
-        "airsite run".to_owned()
+    let argument = if path == CONFIG {
+        String::new()
     } else if path.chars().all(|c| c.is_alphanumeric() || "/._-".contains(c) || c == MAIN_SEPARATOR)
     {
-        format!("airsite run {path}")
+        format!(" {path}")
     } else if cfg!(windows) {
         // cmd.exe knows no other quotes, and no name on Windows can have one of these.
-        format!("airsite run \"{path}\"")
+        format!(" \"{path}\"")
     } else {
-        format!("airsite run '{}'", path.replace('\'', r"'\''"))
-    }
+        format!(" '{}'", path.replace('\'', r"'\''"))
+    };
+    // An unpacked archive is used from its own folder, where few shells look for a program.
+    let is_here = Path::new(&format!("airsite{EXE_SUFFIX}")).is_file();
+    format!("{}airsite run{argument}", if is_here { here.as_str() } else { "" })
 }

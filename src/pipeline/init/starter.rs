@@ -70,6 +70,7 @@ fn comment(key: &str) -> Option<&'static str> {
     Some(match key {
         "weight" => "how much this layer counts, relative to the others",
         "budget" => "for new instruments, in the same currency as the prices",
+        "sensor_cost" => "the default prices are in US dollars",
         "min_monitors" => "or \"cpcb\", for India's minimum by population",
         "function" => "or \"inverse\", or \"radius\"",
         "theta_km" => "how far an instrument's readings are taken to hold",

@@ -53,6 +53,8 @@ fn a_folder_gets_a_copy_over_no_other_file() {
         user.airsite(&download).succeeds();
         assert!(std::fs::read(user.folder.path(&copy)).unwrap() == *EMISSIONS);
     }
+    user.airsite(&["download", "edgar", "--out=c"]).succeeds();
+    assert_eq!(user.files("c"), [name(EDGAR)]);
     user.folder.write(&copy, "mine");
     user.airsite(&download).fails_with(&["is there already"]);
     assert_eq!((user.folder.text(&copy).as_str(), user.files("a/b").len()), ("mine", 1));

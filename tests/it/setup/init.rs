@@ -38,6 +38,15 @@ fn two_commands_make_a_plan_that_moves_with_its_data() {
 }
 
 #[test]
+fn the_next_command_finds_a_program_in_the_working_folder() {
+    let folder = Folder::new();
+    let next = |name| folder.airsite(&["init", name, "--sample"]).succeeds().stdout;
+    assert!(next("a").contains("Next: airsite run a"));
+    folder.write(&format!("airsite{}", std::env::consts::EXE_SUFFIX), "");
+    assert!(next("b").contains(&format!("Next: .{MAIN_SEPARATOR}airsite run b")));
+}
+
+#[test]
 fn paths_are_written_with_forward_slashes_and_no_prefix() {
     let (folder, elsewhere) = (downloads(), Folder::new());
     let stations = elsewhere.write("stations.csv", "lon,lat\n72.83,21.17\n");
