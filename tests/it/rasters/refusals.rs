@@ -59,8 +59,19 @@ fn bare_pixels_that_are_not_all_that_their_header_describes() {
         scene.folder.write(&own, &whole[..80]);
         refuses(&scene, &own, &["has 80 bytes", "cut short"]);
     }
-    scene.folder.write("a.hdr", scene.folder.text("a.hdr") + "file compression = 1\n");
-    let packed = gzip(&bytes(&scene, "a.jp2")[..96]);
+    // Four bytes before the pixels account for the longer files, whatever a `.aux.xml` remembers.
+    let envi = scene.folder.text("a.hdr");
+    scene.folder.write("a.hdr", envi.replace("header offset = 0", "header offset = 4"));
+    scene.folder.write("b.hdr", scene.folder.text("b.hdr") + "SKIPBYTES 4\n");
+    let pixels = &bytes(&scene, "a.jp2")[..96];
+    for stem in ["a", "b"] {
+        scene.folder.write(&format!("{stem}.jp2"), [&[1; 4], pixels].concat());
+        scene.run(&format!("path = '{stem}.jp2'; kind = 'count'")).succeeds();
+        scene.folder.write(&format!("{stem}.bil"), pixels);
+        refuses(&scene, &format!("{stem}.bil"), &["describes 100"]);
+    }
+    scene.folder.write("a.hdr", envi + "file compression = 1\n");
+    let packed = gzip(pixels);
     scene.folder.write("a.bil", &packed);
     scene.run("path = 'a.bil'; kind = 'count'").succeeds();
     scene.folder.write("a.bil", &packed[..packed.len() - 20]);
@@ -94,6 +105,14 @@ fn a_mosaic_with_a_member_that_is_cut_short_or_absent() {
         run().fails_with(&[file, "cut short"]);
         scene.folder.write(file, whole);
     }
+    let warped = format!(
+        r#"<VRTDataset rasterXSize="{COLUMNS}" rasterYSize="{ROWS}" subClass="VRTWarpedDataset">
+        <GeoTransform>{transform}</GeoTransform><VRTRasterBand dataType="Float32" band="1" subClass="VRTWarpedRasterBand"/>
+        <GDALWarpOptions><SourceDataset relativeToVRT="1">a.dat</SourceDataset></GDALWarpOptions></VRTDataset>"#
+    );
+    scene.folder.write("inner.vrt", warped);
+    scene.folder.write("a.dat", [0; 8]);
+    run().fails_with(&["a.dat", "cut short"]);
     mosaic("inner.vrt", "absent.tif");
     run().fails_with(&["outer.vrt", "lists is missing"]);
 }

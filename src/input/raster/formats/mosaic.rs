@@ -7,9 +7,11 @@ use crate::error::{Error, Result};
 use crate::input::files::{MAX_MOSAIC_DEPTH, mosaic_members};
 use crate::input::raster::files::{File, cut_short};
 
-/// One that is absent or cannot be opened matters only if it is read, and GDAL then fails.
+/// Only those that are plain files. An absent one matters only if it is read, and GDAL then fails.
 pub fn check_members(mosaic: &Path, depth: usize) -> Result<()> {
-    for path in mosaic_members(mosaic).into_iter().map(without_variable) {
+    // A warped VRT has the second.
+    let members = ["SourceFilename", "SourceDataset"].map(|tag| mosaic_members(mosaic, tag));
+    for path in members.into_iter().flatten().map(without_variable) {
         let Ok(member) = File::open(&path, path.display().to_string(), None) else { continue };
         let verdict = if netcdf::recognises(&member) {
             netcdf::is_whole(&member).then_some(()).ok_or_else(cut_short)
@@ -26,7 +28,7 @@ pub fn check_members(mosaic: &Path, depth: usize) -> Result<()> {
 pub fn unreadable() -> Error {
     Error::new(
         "a file that this mosaic lists is missing, cut short or damaged",
-        "Open it in a text editor, and check the file in each SourceFilename.",
+        "Open it in a text editor, and check each file that it names.",
     )
 }
 

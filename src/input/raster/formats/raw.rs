@@ -3,36 +3,43 @@
 //! GDAL takes any file with the header's name for those pixels, and reads zeros past the end of an
 //! ENVI file. Only the length can show that a file is the wrong one, or cut short.
 
-use std::io;
+use std::path::Path;
 use std::sync::Arc;
+use std::{fs, io};
 
 use flate2::read::MultiGzDecoder;
+use gdal::Dataset;
 use gdal::raster::RasterBand;
-use gdal::{Dataset, Metadata};
+use gdal_sys::{GDALGetDataTypeSizeBits, GDALGetRasterDataType};
 
 use super::handles::{Access, Handles};
 use crate::error::{Error, Result};
 use crate::input::raster::files::File;
 
-/// A file with one of these endings may have padding that GDAL does not tell of.
-const ENDINGS: [&str; 10] = ["", "dat", "img", "bil", "bsq", "bip", "flt", "raw", "bin", "dem"];
+/// A file with one of these endings is taken for bare pixels, even with padding.
+const ENDINGS: [&str; 11] =
+    ["", "dat", "img", "bil", "bsq", "bip", "flt", "raw", "bin", "dem", "envi"];
 
 /// Any other format passes.
 pub fn check_length(dataset: &Dataset, file: &File) -> Result<()> {
-    if !["ENVI", "EHdr"].contains(&dataset.driver().short_name().as_str()) {
+    let driver = dataset.driver().short_name();
+    if driver != "ENVI" && driver != "EHdr" {
         return Ok(());
     }
-    let number = |text: Option<String>| text?.trim().parse::<u128>().ok();
-    let stated = |key| number(dataset.metadata_item(key, "ENVI")).unwrap_or(0);
-    let bits = |band: RasterBand| {
-        let packed = number(band.metadata_item("NBITS", "IMAGE_STRUCTURE"));
-        packed.unwrap_or_else(|| band.band_type().bits().into())
+    // GDAL's own account of the header can come from a stale `.aux.xml`.
+    let header = header(&file.path, driver == "ENVI").unwrap_or_default();
+    let stated = |key: &str| {
+        let value = header.lines().find_map(|line| line.trim().strip_prefix(key))?;
+        value.trim_start_matches([' ', '\t', '=']).parse::<u32>().ok()
     };
+    let bits = |band: RasterBand| u128::from(stated("nbits").unwrap_or_else(|| type_bits(&band)));
     let (columns, rows) = dataset.raster_size();
     let all_bits =
         columns as u128 * rows as u128 * dataset.rasterbands().flatten().map(bits).sum::<u128>();
-    let needed = all_bits.div_ceil(8).saturating_add(stated("header_offset"));
-    let length = if stated("file_compression") == 0 { file.length } else { unpacked_length(file) };
+    let offset = stated("header offset").or(stated("skipbytes")).unwrap_or(0);
+    let needed = all_bits.div_ceil(8) + u128::from(offset);
+    let is_packed = stated("file compression").is_some_and(|value| value > 0);
+    let length = if is_packed { unpacked_length(file) } else { file.length };
     match u128::from(length) {
         length if length == needed || (length > needed && has_usual_ending(file)) => Ok(()),
         length => Err(Error::new(
@@ -55,9 +62,23 @@ fn has_usual_ending(file: &File) -> bool {
     ENDINGS.contains(&file.extension().as_str())
 }
 
+/// In lower case. ENVI's may be named after the whole of the file's name.
+fn header(path: &Path, is_envi: bool) -> Option<String> {
+    let added = ["hdr", "HDR"].map(|ending| path.with_added_extension(ending));
+    let replaced = ["hdr", "HDR"].map(|ending| path.with_extension(ending));
+    let mut names = added.into_iter().filter(|_| is_envi).chain(replaced);
+    Some(String::from_utf8_lossy(&names.find_map(|name| fs::read(name).ok())?).to_lowercase())
+}
+
+/// The `gdal` crate knows no complex types.
+fn type_bits(band: &RasterBand) -> u32 {
+    // SAFETY: the band outlives both calls, which only read.
+    unsafe { GDALGetDataTypeSizeBits(GDALGetRasterDataType(band.c_rasterband())) }.unsigned_abs()
+}
+
 /// 0 if it cannot be unpacked whole.
 fn unpacked_length(file: &File) -> u64 {
-    let bytes = std::fs::File::open(&file.path)
+    let bytes = fs::File::open(&file.path)
         .and_then(|packed| io::copy(&mut MultiGzDecoder::new(packed), &mut io::sink()));
     bytes.unwrap_or(0)
 }
