@@ -127,7 +127,7 @@ impl Client {
                 _ => Failure::Broken(format!("the connection failed ({cause})")),
             },
             E::ConnectProxyFailed(answer) if answer.contains("407") => Failure::Final(
-                "the proxy wants a valid login (407). Give one in HTTPS_PROXY, as http://USER:PASSWORD@HOST:PORT".to_owned(),
+                "the proxy wants a valid login (407). Give one in ALL_PROXY, as http://USER:PASSWORD@HOST:PORT".to_owned(),
             ),
             E::HostNotFound | E::ConnectionFailed | E::Protocol(_) => {
                 Failure::Broken(format!("the connection failed ({cause})"))

@@ -14,17 +14,21 @@ const VARIABLES: [&str; 6] =
 pub fn find() -> Result<Option<Proxy>> {
     let text = |name| Some(variable(name)?.to_string_lossy().into_owned());
     let (servers, bypass) = windows_settings();
-    let given = VARIABLES.into_iter().find_map(|name| Some((name, text(name)?)));
-    let of_windows = || Some(("Windows' proxy setting", for_https(&servers?)?));
-    let Some((source, address)) = given.or_else(of_windows) else { return Ok(None) };
+    let mut given: Vec<_> =
+        VARIABLES.into_iter().filter_map(|name| Some((name, text(name)?))).collect();
+    if given.is_empty() {
+        given.extend(servers.and_then(|list| Some(("Windows' proxy setting", for_https(&list)?))));
+    }
     let exempt = text("NO_PROXY").or_else(|| text("no_proxy")).or(bypass).unwrap_or_default();
-    with_exemptions(&address, &exempt).map(Some).map_err(|_| {
-        Error::new(
+    let proxy = given.iter().find_map(|(_, address)| with_exemptions(address, &exempt).ok());
+    match (proxy, given.first()) {
+        (None, Some((source, _))) => Err(Error::new(
             "this is not a proxy's address",
             "Write it as http://USER:PASSWORD@HOST:PORT, with %20 for a space, or unset it.",
         )
-        .at(source)
-    })
+        .at(source)),
+        (proxy, _) => Ok(proxy),
+    }
 }
 
 fn with_exemptions(address: &str, exempt: &str) -> Result<Proxy, ureq::Error> {

@@ -127,6 +127,7 @@ fn a_proxy_is_used_unless_the_host_is_exempt() {
     let through_proxy = |exempt: &str| {
         let mut command = user.command(&DOWNLOAD);
         let address = format!("http://planner:secret@{}", proxy.address);
+        command.env("ALL_PROXY", "no address");
         Finished::of(command.env("HTTPS_PROXY", address).env("NO_PROXY", exempt))
     };
     let refused = through_proxy("localhost").fails_with(&[&format!("proxy {}", proxy.address)]);
