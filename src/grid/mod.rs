@@ -42,6 +42,7 @@ pub use given_network::GivenNetwork;
 pub use layout::{Layout, Planned, Rejected};
 pub use parts::Parts;
 pub use plan_rows::{PlanRow, Status};
+pub use price_warnings::DOLLAR_PRICES;
 pub use read_geography::read_decisions;
 pub use siting_problem::SitingProblem;
 pub use stations::Station;

@@ -9,7 +9,7 @@ const SENSORS_PER_MONITOR: f64 = 10_000.0;
 /// A year's running costs 15 to 25% of a purchase.
 const RUNNING_PER_PURCHASE: f64 = 3.0;
 /// The default prices, which are the paper's, in US dollars.
-const DOLLAR_PRICES: [f64; 2] = [3000.0, 122_000.0];
+pub const DOLLAR_PRICES: [f64; 2] = [3000.0, 122_000.0];
 
 pub fn of(settings: &CitySettings) -> Vec<String> {
     let (money, budget) = (&settings.money, settings.budget);

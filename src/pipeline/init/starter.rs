@@ -2,6 +2,8 @@
 
 use serde_json::Value;
 
+use crate::grid::DOLLAR_PRICES;
+
 const HEAD: &str = "\
 # Plan with `airsite run`; `airsite check` shows how each file is understood.
 # Paths are relative to this file.
@@ -54,7 +56,7 @@ fn section(heading: &str, table: &Value) -> String {
     let mut given: Vec<_> = entries(table).filter(|(_, value)| !value.is_null()).collect();
     given.sort_by_key(|(name, _)| *name != "budget");
     let lines = given.into_iter().map(|(name, value)| {
-        let comment = comment(name).map(|text| format!("  # {text}")).unwrap_or_default();
+        let comment = comment(name, value).map(|text| format!("  # {text}")).unwrap_or_default();
         let value = toml::Value::try_from(value).map(|toml| toml.to_string()).unwrap_or_default();
         format!("{name} = {value}{comment}\n")
     });
@@ -66,11 +68,12 @@ fn key(name: &str) -> String {
     if is_bare { name.to_owned() } else { toml::Value::from(name).to_string() }
 }
 
-fn comment(key: &str) -> Option<&'static str> {
+fn comment(key: &str, value: &Value) -> Option<&'static str> {
+    let is_default_price = value.as_f64().is_some_and(|price| DOLLAR_PRICES.contains(&price));
     Some(match key {
         "weight" => "how much this layer counts, relative to the others",
         "budget" => "for new instruments, in the same currency as the prices",
-        "sensor_cost" => "the default prices are in US dollars",
+        "sensor_cost" | "monitor_cost" if is_default_price => "the default, in US dollars",
         "min_monitors" => "or \"cpcb\", for India's minimum by population",
         "function" => "or \"inverse\", or \"radius\"",
         "theta_km" => "how far an instrument's readings are taken to hold",

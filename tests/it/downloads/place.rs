@@ -32,6 +32,7 @@ fn a_name_becomes_a_plan_that_needs_neither_the_cache_nor_the_network() {
 
     let config = user.folder.text("सूरत/pipeline.toml");
     assert!(!config.contains('\\'), "{config}");
+    assert_eq!(config.matches("in US dollars").count(), 2, "{config}");
     for text in [config, user.folder.text("सूरत/outputs/surat/report.html")] {
         for credit in ["WorldPop", "EDGAR v8.1", "GHS-UCDB", "built-up area", "CC BY 4.0"] {
             assert!(text.contains(credit), "no {credit} in {text}");
