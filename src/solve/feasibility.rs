@@ -110,7 +110,7 @@ fn must_buy(problem: &Problem, kind: Kind, max_work: usize) -> usize {
     if zones.iter().all(|zone| zone.stations.is_empty()) {
         return for_the_minimum;
     }
-    let at_hand = kind.count_among(movable.iter().map(|&one| problem.existing[one].kind));
+    let at_hand = problem.count_stations(kind, &movable);
     let in_all = hitting_set::fewest_with_stations(problem, &zones, max_work);
     in_all.saturating_sub(at_hand).max(for_the_minimum)
 }
@@ -128,7 +128,7 @@ fn filled(
     for kind in dearest_first {
         let required = must_buy[kind as usize];
         let optional = sites[kind as usize].saturating_sub(required);
-        let at_hand = kind.count_among(stations.iter().map(|&one| problem.existing[one].kind));
+        let at_hand = problem.count_stations(kind, stations);
         let moves = optional.min(at_hand).min(problem.max_moves - basket.moves);
         basket = Basket {
             moves: basket.moves + moves,

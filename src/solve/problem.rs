@@ -262,6 +262,11 @@ impl Problem {
         })
     }
 
+    /// How many of these indices in `existing` are of a type.
+    pub fn count_stations(&self, kind: Kind, stations: &[usize]) -> usize {
+        kind.count_among(stations.iter().map(|&station| self.existing[station].kind))
+    }
+
     /// Of ascending sites, the first in a cell of the greatest weight.
     pub fn weightiest(&self, sites: impl IntoIterator<Item = usize>) -> Option<usize> {
         let weight = |site: usize| self.demand[self.sites[site].cell].weight;

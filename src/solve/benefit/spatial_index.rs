@@ -6,7 +6,7 @@
 use rayon::prelude::*;
 
 use super::POINTS_PER_TASK;
-use crate::geodesy::{LocalFrame, LonLat};
+use crate::geodesy::{LocalFrame, LonLat, chord_squared};
 
 /// The points in a tile, the children of a box, and the width of every vector kernel.
 pub const LANES: usize = 16;
@@ -28,7 +28,7 @@ impl Place {
     }
 
     pub fn chord_squared(&self, other: &Self) -> f64 {
-        (0..3).map(|axis| (self.position[axis] - other.position[axis]).powi(2)).sum()
+        chord_squared(self.position, other.position)
     }
 }
 

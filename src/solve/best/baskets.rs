@@ -13,9 +13,8 @@ pub fn all(instance: &Instance, budget: f64) -> Vec<(Basket, [usize; 2])> {
 /// More moves do not outdo fewer: a station may stand better than any site could.
 pub fn moves(instance: &Instance) -> impl Iterator<Item = [usize; 2]> {
     let problem = instance.problem;
-    let [sensors, monitors] = Kind::BOTH.map(|kind| {
-        kind.count_among(instance.movable.iter().map(|&station| problem.existing[station].kind))
-    });
+    let [sensors, monitors] =
+        Kind::BOTH.map(|kind| problem.count_stations(kind, &instance.movable));
     (0..=sensors.min(problem.max_moves)).flat_map(move |moved| {
         (0..=monitors.min(problem.max_moves - moved)).map(move |others| [moved, others])
     })

@@ -198,8 +198,8 @@ impl<'a> Mix<'a> {
         let [sensors, monitors] =
             Kind::BOTH.map(|kind| counted(kind, self.basket.of(kind) + self.moved[kind as usize]));
         let staying = Kind::BOTH.map(|kind| {
-            let kinds = self.instance.movable.iter().map(|&station| problem.existing[station].kind);
-            counted(kind, kind.count_among(kinds) - self.moved[kind as usize])
+            let movable = problem.count_stations(kind, &self.instance.movable);
+            counted(kind, movable - self.moved[kind as usize])
         });
         let required_monitors = counted(Kind::Monitor, problem.monitors_needed());
         Quota { sensors, monitors, required_monitors, staying }
