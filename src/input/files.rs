@@ -74,7 +74,7 @@ fn with_companions(file: &Path, depth: usize) -> Vec<PathBuf> {
         sidecars.filter(|sidecar| sidecar.metadata().is_ok_and(|found| found.len() > 0)).collect();
     if has_extension("vrt") && depth < MAX_MOSAIC_DEPTH {
         files.extend(
-            mosaic_members(file, "SourceFilename")
+            mosaic_members(file, &["SourceFilename"])
                 .iter()
                 .flat_map(|member| with_companions(member, depth + 1)),
         );
@@ -83,8 +83,8 @@ fn with_companions(file: &Path, depth: usize) -> Vec<PathBuf> {
     files
 }
 
-/// The files that a VRT names in elements with this tag.
-pub fn mosaic_members(mosaic: &Path, tag: &str) -> Vec<PathBuf> {
+/// The files that a VRT names in elements with these tags.
+pub fn mosaic_members(mosaic: &Path, tags: &[&str]) -> Vec<PathBuf> {
     let text = fs::read_to_string(mosaic).unwrap_or_default();
     let member = |element: &str| {
         let (attributes, rest) = element.split_once('>')?;
@@ -92,7 +92,10 @@ pub fn mosaic_members(mosaic: &Path, tag: &str) -> Vec<PathBuf> {
         let base = mosaic.parent().filter(|_| attributes.contains('1'));
         Some(base.unwrap_or(Path::new("")).join(name))
     };
-    let mut members: Vec<_> = text.split(&format!("<{tag}")).skip(1).filter_map(member).collect();
+    let mut members = Vec::new();
+    for tag in tags {
+        members.extend(text.split(&format!("<{tag}")).skip(1).filter_map(member));
+    }
     members.sort();
     members.dedup();
     members

@@ -10,8 +10,8 @@ use crate::input::raster::files::{File, cut_short};
 /// Only those that are plain files. An absent one matters only if it is read, and GDAL then fails.
 pub fn check_members(mosaic: &Path, depth: usize) -> Result<()> {
     // A warped VRT has the second.
-    let members = ["SourceFilename", "SourceDataset"].map(|tag| mosaic_members(mosaic, tag));
-    for path in members.into_iter().flatten().map(without_variable) {
+    let members = mosaic_members(mosaic, &["SourceFilename", "SourceDataset"]);
+    for path in members.into_iter().map(without_variable) {
         let Ok(member) = File::open(&path, path.display().to_string(), None) else { continue };
         let verdict = if netcdf::recognises(&member) {
             netcdf::is_whole(&member).then_some(()).ok_or_else(cut_short)
