@@ -1,5 +1,5 @@
-//! Links the system's PROJ, the one that GDAL loads, so that a process never holds two, and gives
-//! the Windows program its manifest.
+//! Links the system's PROJ, the one that GDAL loads, so that a process never holds two, marks an
+//! old GDAL, and gives the Windows program its manifest.
 
 use embed_manifest::manifest::{ActiveCodePage, Setting};
 
@@ -11,6 +11,11 @@ fn main() {
             cause.to_string().trim()
         );
         println!("cargo::rustc-link-lib=proj");
+    }
+    // For a test that needs a later GDAL to write its input.
+    let gdal = std::env::var("DEP_GDAL_VERSION_NUMBER").ok().and_then(|text| text.parse().ok());
+    if gdal.is_some_and(|version: u32| version < 3_06_00_00) {
+        println!("cargo::rustc-cfg=gdal_before_3_6");
     }
     if std::env::var_os("CARGO_CFG_WINDOWS").is_some() {
         // netCDF opens files by names in the process's code page, and only UTF-8 holds every name.

@@ -30,6 +30,10 @@ fn prepare_gdal() {
     // `/vsicurl/` and its kin do not go through that callback, but open only this one name.
     gdal::config::set_config_option("CPL_VSIL_CURL_ALLOWED_FILENAME", "none")
         .expect("neither text has a null in it");
+    // GDAL 3.4 has this driver, and leaves it the NetCDF files in GMT's old layout, which we read.
+    if let Ok(driver) = DriverManager::get_driver_by_name("GMT") {
+        DriverManager::deregister_driver(&driver);
+    }
 }
 
 fn prepare_proj() {

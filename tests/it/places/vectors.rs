@@ -221,6 +221,7 @@ fn a_kmz_may_link_to_its_layer() {
 }
 
 #[test]
+#[cfg_attr(gdal_before_3_6, ignore = "this GDAL reads geodatabases, but cannot write one")]
 fn a_zipped_geodatabase_is_one_file_with_layers() {
     let town = Town::new();
     let layers = [("wards", islands()), ("parks", rectangle(1.0, 1.0, 2.0, 2.0))];
