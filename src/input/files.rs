@@ -1,6 +1,7 @@
 //! Which files a path stands for: a glob's matches, their sidecars, and a mosaic's members.
 //!
-//! Stored plans are fingerprinted by what [`behind`] lists, so a longer list makes them out of date.
+//! Stored plans are fingerprinted by what [`behind`] lists, so a longer list makes them out of date
+//! unless the shorter can still be had, as with [`Members`].
 //! That is also why GDAL is not asked: its list differs between versions, and needs the file opened.
 
 use std::fs;
@@ -26,6 +27,15 @@ const DRIVERS: [(&str, &str); 23] = [
 ];
 pub const MAX_MOSAIC_DEPTH: usize = 4;
 
+/// Which of a mosaic's members to list.
+#[derive(Clone, Copy)]
+pub enum Members {
+    /// Also the source of a warped VRT, and the file that a variable or a packed member is in.
+    All,
+    /// As release 0.1 did.
+    Plain,
+}
+
 /// For a file that GDAL did not open: an error if it lacks the driver that the name calls for.
 pub fn check_driver_for(path: &Path) -> Result<()> {
     let extension = super::extension(path);
@@ -48,16 +58,16 @@ pub fn matches(path: &Path) -> Option<Vec<Result<PathBuf>>> {
 }
 
 /// Every file that reading a path or a glob may touch, in order.
-pub fn behind(path: &Path) -> Vec<PathBuf> {
+pub fn behind(path: &Path, members: Members) -> Vec<PathBuf> {
     let named = matches(path).unwrap_or_else(|| vec![Ok(path.to_owned())]);
     let mut files: Vec<_> =
-        named.iter().flatten().flat_map(|file| with_companions(file, 0)).collect();
+        named.iter().flatten().flat_map(|file| with_companions(file, members, 0)).collect();
     files.sort();
     files.dedup();
     files
 }
 
-fn with_companions(file: &Path, depth: usize) -> Vec<PathBuf> {
+fn with_companions(file: &Path, members: Members, depth: usize) -> Vec<PathBuf> {
     let has_extension =
         |wanted: &str| file.extension().is_some_and(|found| found.eq_ignore_ascii_case(wanted));
     // A file geodatabase or an ArcInfo grid is a whole folder.
@@ -74,29 +84,59 @@ fn with_companions(file: &Path, depth: usize) -> Vec<PathBuf> {
         sidecars.filter(|sidecar| sidecar.metadata().is_ok_and(|found| found.len() > 0)).collect();
     if has_extension("vrt") && depth < MAX_MOSAIC_DEPTH {
         files.extend(
-            mosaic_members(file, &["SourceFilename"])
+            mosaic_members(file, members)
                 .iter()
-                .flat_map(|member| with_companions(member, depth + 1)),
+                .flat_map(|member| with_companions(member, members, depth + 1)),
         );
     }
     files.push(file.to_owned());
     files
 }
 
-/// The files that a VRT names in elements with these tags.
-pub fn mosaic_members(mosaic: &Path, tags: &[&str]) -> Vec<PathBuf> {
+/// The files that a VRT names.
+pub fn mosaic_members(mosaic: &Path, members: Members) -> Vec<PathBuf> {
     let text = fs::read_to_string(mosaic).unwrap_or_default();
     let member = |element: &str| {
         let (attributes, rest) = element.split_once('>')?;
         let name = rest.split_once('<')?.0.trim().replace("&apos;", "'").replace("&amp;", "&");
-        let base = mosaic.parent().filter(|_| attributes.contains('1'));
-        Some(base.unwrap_or(Path::new("")).join(name))
+        let base = mosaic.parent().filter(|_| attributes.contains('1')).unwrap_or(Path::new(""));
+        let container = matches!(members, Members::All).then(|| container(base, &name)).flatten();
+        Some(container.unwrap_or_else(|| base.join(name)))
     };
-    let mut members = Vec::new();
-    for tag in tags {
-        members.extend(text.split(&format!("<{tag}")).skip(1).filter_map(member));
+    let tags: &[&str] = match members {
+        Members::All => &["<SourceFilename", "<SourceDataset"],
+        Members::Plain => &["<SourceFilename"],
+    };
+    let mut files: Vec<_> =
+        tags.iter().flat_map(|tag| text.split(tag).skip(1)).filter_map(member).collect();
+    files.sort();
+    files.dedup();
+    files
+}
+
+/// The file of a member that is named as `NETCDF:"file":variable`, `/vsizip/file/part` or
+/// `/vsigzip/file`.
+fn container(base: &Path, name: &str) -> Option<PathBuf> {
+    if let Some(rest) = name.strip_prefix("NETCDF:") {
+        let rest = rest.replace("&quot;", "\"");
+        let file = rest.rsplit_once(':')?.0.trim_matches('"');
+        return container(base, file).or_else(|| Some(base.join(file)));
     }
-    members.sort();
-    members.dedup();
-    members
+    // GDAL never takes these as relative to the mosaic.
+    let packed = name.strip_prefix("/vsizip/").or_else(|| name.strip_prefix("/vsigzip/"))?;
+    Path::new(packed).ancestors().find(|path| path.is_file()).map(Path::to_owned)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_variable_stands_for_its_file() {
+        let base = Path::new("mosaics");
+        for name in [r#"NETCDF:"a.nc":e"#, "NETCDF:&quot;a.nc&quot;:e", "NETCDF:a.nc:e"] {
+            assert_eq!(container(base, name), Some(base.join("a.nc")), "{name}");
+        }
+        assert_eq!(container(base, "a.nc"), None);
+    }
 }

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use serde::{Deserialize, Serialize};
 
 use super::city;
-use super::store::{Fingerprints, Lock, write_whole};
+use super::store::{Fingerprint, Fingerprints, Lock, write_whole};
 use super::workers::{catch_panic, in_parallel};
 use super::{Terminal, solver_messages};
 use crate::config::{City, Config};
@@ -63,7 +63,7 @@ pub fn allot(
             let (shares, failures) = work_out(
                 &config.cities,
                 (total, &config.currency()),
-                fingerprint,
+                fingerprint.text,
                 inputs,
                 terminal,
             )?;
@@ -95,11 +95,11 @@ pub fn allot(
     Ok(Some(shares.summary))
 }
 
-fn fingerprint(config: &Config, total: f64) -> String {
+fn fingerprint(config: &Config, total: f64) -> Fingerprint {
     let mut fingerprints = Fingerprints::default();
-    let cities: String =
+    let cities: Vec<_> =
         config.cities.iter().map(|city| fingerprints.of(&city.settings, &[])).collect();
-    Fingerprints::of_text(&format!("{total} {cities}"))
+    Fingerprint::of_all(&total.to_string(), &cities)
 }
 
 /// Cities by their index.
@@ -108,13 +108,13 @@ type Failures = Vec<(usize, Error)>;
 /// The stored split stands only while the cities that it left out still fail.
 fn recall(
     config: &Config,
-    fingerprint: &str,
+    fingerprint: &Fingerprint,
     inputs: &Inputs,
 ) -> Option<(StoredBudgets, Failures)> {
     let shares: StoredBudgets =
         serde_json::from_slice(&std::fs::read(config.output.dir.join(FILE)).ok()?).ok()?;
     if shares.format != FORMAT
-        || shares.fingerprint != fingerprint
+        || !fingerprint.matches(&shares.fingerprint)
         || shares.budgets.len() != config.cities.len()
     {
         return None;

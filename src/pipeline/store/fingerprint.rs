@@ -12,44 +12,75 @@ use sha2::{Digest, Sha256};
 use super::settings_text;
 use crate::config::{CitySettings, Format};
 use crate::error::Error;
-use crate::input::files;
+use crate::input::files::{self, Members};
 use crate::pipeline::input_files;
 
 /// A larger input is known by its size and time of change: reading it would outlast the run.
 const LARGEST_READ_WHOLE: u64 = 64 << 20;
 
+pub struct Fingerprint {
+    /// What is stored with a new plan.
+    pub text: String,
+    /// What release 0.1 stored, which differs only if it overlooked a member of a mosaic.
+    former: String,
+}
+
+impl Fingerprint {
+    pub fn matches(&self, stored: &str) -> bool {
+        stored == self.text || stored == self.former
+    }
+
+    /// Of something that depends on several cities.
+    pub fn of_all(heading: &str, cities: &[Self]) -> Self {
+        let of = |text: fn(&Self) -> &str| {
+            digest(&format!("{heading} {}", cities.iter().map(text).collect::<String>()))
+        };
+        Self { text: of(|city| &city.text), former: of(|city| &city.former) }
+    }
+}
+
 /// Looks at each input once, however many cities share it.
 #[derive(Default)]
 pub struct Fingerprints {
-    inputs: HashMap<PathBuf, String>,
+    inputs: HashMap<PathBuf, Fingerprint>,
 }
 
 impl Fingerprints {
     /// Inputs count by name and content, not by where they are, so a project can move or be run
     /// from another folder.
-    pub fn of(&mut self, settings: &Result<CitySettings, Error>, formats: &[Format]) -> String {
-        let settings = settings.clone().map(|mut settings| {
-            for path in input_files::paths_mut(&mut settings) {
-                let identity = self.inputs.entry(path.clone()).or_insert_with(|| identify(path));
-                *path = PathBuf::from(&identity);
-            }
-            settings
-        });
-        Self::of_text(&settings_text::of(&settings, formats))
-    }
-
-    pub fn of_text(text: &str) -> String {
-        Sha256::digest(text).iter().map(|byte| format!("{byte:02x}")).collect()
+    pub fn of(
+        &mut self,
+        settings: &Result<CitySettings, Error>,
+        formats: &[Format],
+    ) -> Fingerprint {
+        let mut of = |text: fn(&Fingerprint) -> &str| {
+            let settings = settings.clone().map(|mut settings| {
+                for path in input_files::paths_mut(&mut settings) {
+                    let input = self.inputs.entry(path.clone()).or_insert_with(|| identify(path));
+                    *path = PathBuf::from(text(input));
+                }
+                settings
+            });
+            digest(&settings_text::of(&settings, formats))
+        };
+        Fingerprint { text: of(|input| &input.text), former: of(|input| &input.former) }
     }
 }
 
+pub(super) fn digest(text: &str) -> String {
+    Sha256::digest(text).iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
 /// The name and state of every file that a path or a glob stands for.
-fn identify(path: &Path) -> String {
+fn identify(path: &Path) -> Fingerprint {
     let describe = |file: &PathBuf| {
         let state = state(file).unwrap_or_else(|cause| cause.kind().to_string());
         format!("{:?} {state};", file.file_name())
     };
-    Fingerprints::of_text(&files::behind(path).iter().map(describe).collect::<String>())
+    let of = |files: &[PathBuf]| digest(&files.iter().map(describe).collect::<String>());
+    let (all, plain) = (files::behind(path, Members::All), files::behind(path, Members::Plain));
+    let text = of(&all);
+    Fingerprint { former: if plain == all { text.clone() } else { of(&plain) }, text }
 }
 
 fn state(file: &Path) -> io::Result<String> {

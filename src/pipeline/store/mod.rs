@@ -8,7 +8,7 @@ mod record;
 mod revisions;
 mod settings_text;
 
-pub use fingerprint::Fingerprints;
+pub use fingerprint::{Fingerprint, Fingerprints};
 pub use former_names::keep_former_names;
 pub use lock::{Lock, RunLock};
 pub use publish::{publish, remove_staging, write_whole};

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::fingerprint::{Fingerprints, checksum};
+use super::fingerprint::{Fingerprint, Fingerprints, checksum, digest};
 use super::publish::{file_names, publish, write_whole};
 use crate::config::Config;
 use crate::error::{Error, Result};
@@ -19,6 +19,7 @@ const VERSION: &str = env!("CARGO_PKG_VERSION");
 const FAILURE: &str = "FAILED.txt";
 const FAILURE_HEADING: &str = "\
 The latest run could not plan this city. Any plan in this folder is from an earlier run.\n\n";
+const FAILURE_ENDING: &str = "\n\nFingerprint of that run: ";
 
 #[derive(Serialize, Deserialize)]
 pub struct Record {
@@ -57,13 +58,13 @@ impl Record {
         self.version.starts_with("0.1.")
     }
 
-    pub fn is_made_from(&self, fingerprint: &str) -> bool {
-        self.fingerprint == fingerprint
+    pub fn is_made_from(&self, fingerprint: &Fingerprint) -> bool {
+        fingerprint.matches(&self.fingerprint)
     }
 
     /// It differs from run to run, since `summary.json` has the run's timings.
     pub fn identity(&self) -> String {
-        Fingerprints::of_text(&self.files.values().map(String::as_str).collect::<String>())
+        digest(&self.files.values().map(String::as_str).collect::<String>())
     }
 }
 
@@ -80,7 +81,7 @@ pub enum StoredPlan {
 pub struct CityFolder {
     pub path: PathBuf,
     /// Of the settings and inputs that a plan here must come from.
-    pub fingerprint: String,
+    pub fingerprint: Fingerprint,
 }
 
 impl CityFolder {
@@ -127,7 +128,7 @@ impl CityFolder {
             format: RECORD_FORMAT,
             version: VERSION.into(),
             origin: origin.clone(),
-            fingerprint: self.fingerprint.clone(),
+            fingerprint: self.fingerprint.text.clone(),
             files,
             digest: digest.clone(),
         };
@@ -154,7 +155,7 @@ impl CityFolder {
 
     /// Leaves the reason for whoever opens the folder, and for `merge`.
     pub fn note_failure(&self, reason: &str) -> Result<()> {
-        let note = format!("{FAILURE_HEADING}{reason}{}", self.failure_ending());
+        let note = format!("{FAILURE_HEADING}{reason}{FAILURE_ENDING}{}\n", self.fingerprint.text);
         write_whole(&self.path, FAILURE, note.as_bytes())
     }
 
@@ -164,19 +165,15 @@ impl CityFolder {
         let _ = fs::remove_file(self.path.join(FAILURE));
     }
 
-    fn failure_ending(&self) -> String {
-        format!("\n\nFingerprint of that run: {}\n", self.fingerprint)
-    }
-
     pub fn stored(&self) -> StoredPlan {
         let note = fs::read_to_string(self.path.join(FAILURE)).unwrap_or_default();
-        let reason = note
-            .strip_prefix(FAILURE_HEADING)
-            .and_then(|rest| rest.strip_suffix(&self.failure_ending()));
-        if let Some(reason) = reason {
+        if let Some(rest) = note.strip_prefix(FAILURE_HEADING)
+            && let Some((reason, stored)) = rest.rsplit_once(FAILURE_ENDING)
+            && self.fingerprint.matches(stored.trim_end())
+        {
             return StoredPlan::Failed(reason.into());
         }
-        let Some(record) = self.record().filter(|record| record.fingerprint == self.fingerprint)
+        let Some(record) = self.record().filter(|record| record.is_made_from(&self.fingerprint))
         else {
             return if self.path.join(RECORD).exists() {
                 StoredPlan::OutOfDate

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::{CityFolder, Lock};
+use super::{CityFolder, Fingerprint, Lock};
 use crate::error::{Error, Result};
 
 const PREFIX: &str = "revision-";
@@ -47,7 +47,7 @@ impl Revisions {
     /// Lets `publish` fill the next revision, and gives its folder.
     pub fn add(
         &self,
-        fingerprint: String,
+        fingerprint: Fingerprint,
         publish: impl FnOnce(&CityFolder) -> Result<()>,
     ) -> Result<PathBuf> {
         let (draft, folder) = (self.city.join(DRAFT), self.folder(self.next_number()));

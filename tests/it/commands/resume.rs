@@ -1,4 +1,5 @@
 use super::*;
+use crate::rasters::writers::zip;
 
 fn resume(folder: &Folder) -> String {
     planned(&airsite(folder, "run --resume").succeeds()).join(" ")
@@ -79,19 +80,56 @@ fn sidecars_and_the_members_of_a_glob_are_inputs() {
     assert_eq!(resume(&folder), "Aler");
 }
 
-#[test]
-fn the_members_of_a_mosaic_are_inputs() {
-    let folder = one_town();
-    let mosaic = r#"<VRTDataset rasterXSize="100" rasterYSize="20">
-        <SRS>EPSG:4326</SRS><GeoTransform>77, 0.01, 0, 20.2, 0, -0.01</GeoTransform>
+const FRAME: &str = "<SRS>EPSG:4326</SRS><GeoTransform>77, 0.01, 0, 20.2, 0, -0.01</GeoTransform>";
+
+fn mosaic_of(member: &str) -> String {
+    format!(
+        r#"<VRTDataset rasterXSize="100" rasterYSize="20">{FRAME}
         <VRTRasterBand dataType="Float64" band="1"><SimpleSource>
-        <SourceFilename relativeToVRT="1">../people.tif</SourceFilename>
-        </SimpleSource></VRTRasterBand></VRTDataset>"#;
+        <SourceFilename relativeToVRT="1">{member}</SourceFilename>
+        </SimpleSource></VRTRasterBand></VRTDataset>"#
+    )
+}
+
+fn warped() -> String {
+    let transform = "77,0.01,0,20.2,0,-0.01";
+    format!(
+        r#"<VRTDataset rasterXSize="100" rasterYSize="20" subClass="VRTWarpedDataset">{FRAME}
+        <VRTRasterBand dataType="Float64" band="1" subClass="VRTWarpedRasterBand"/>
+        <GDALWarpOptions><SourceDataset relativeToVRT="1">../people.tif</SourceDataset>
+        <Transformer><GenImgProjTransformer>
+        <SrcGeoTransform>{transform}</SrcGeoTransform><DstGeoTransform>{transform}</DstGeoTransform>
+        </GenImgProjTransformer></Transformer>
+        <BandList><BandMapping src="1" dst="1"/></BandList></GDALWarpOptions></VRTDataset>"#
+    )
+}
+
+fn one_town_from(mosaic: &str) -> Folder {
+    let folder = one_town();
     folder.write("mosaics/all.vrt", mosaic);
     edit(&folder, "pipeline.toml", "people.tif", "mosaics/all.vrt");
-    assert_eq!([resume(&folder), resume(&folder)], ["Aler", ""]);
-    write_people(&folder, 2.0);
-    assert_eq!(resume(&folder), "Aler");
+    folder
+}
+
+#[test]
+fn the_members_of_a_mosaic_are_inputs() {
+    for mosaic in [mosaic_of("../people.tif"), warped()] {
+        let folder = one_town_from(&mosaic);
+        assert_eq!([resume(&folder), resume(&folder)], ["Aler", ""]);
+        write_people(&folder, 2.0);
+        assert_eq!(resume(&folder), "Aler", "{mosaic}");
+    }
+}
+
+#[test]
+fn so_is_the_archive_that_holds_a_member() {
+    let folder = one_town_from(&mosaic_of("/vsizip/people.zip/people.tif"));
+    for scale in [1.0, 2.0] {
+        write_people(&folder, scale);
+        let people = std::fs::read(folder.path("people.tif")).unwrap();
+        folder.write("people.zip", zip(&[("people.tif", &people)]));
+        assert_eq!([resume(&folder), resume(&folder)], ["Aler", ""]);
+    }
 }
 
 #[test]

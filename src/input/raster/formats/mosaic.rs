@@ -1,17 +1,15 @@
 //! A VRT's members. GDAL reads those itself, and pads some formats with zeros where they are cut short.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::{netcdf, raw};
 use crate::error::{Error, Result};
-use crate::input::files::{MAX_MOSAIC_DEPTH, mosaic_members};
+use crate::input::files::{MAX_MOSAIC_DEPTH, Members, mosaic_members};
 use crate::input::raster::files::{File, cut_short};
 
 /// Only those that are plain files. An absent one matters only if it is read, and GDAL then fails.
 pub fn check_members(mosaic: &Path, depth: usize) -> Result<()> {
-    // A warped VRT has the second.
-    let members = mosaic_members(mosaic, &["SourceFilename", "SourceDataset"]);
-    for path in members.into_iter().map(without_variable) {
+    for path in mosaic_members(mosaic, Members::All) {
         let Ok(member) = File::open(&path, path.display().to_string(), None) else { continue };
         let verdict = if netcdf::recognises(&member) {
             netcdf::is_whole(&member).then_some(()).ok_or_else(cut_short)
@@ -30,13 +28,4 @@ pub fn unreadable() -> Error {
         "a file that this mosaic lists is missing, cut short or damaged",
         "Open it in a text editor, and check each file that it names.",
     )
-}
-
-/// The file of a member that is named as `NETCDF:"file":variable`.
-fn without_variable(member: PathBuf) -> PathBuf {
-    let file = member.to_str().and_then(|text| {
-        let (folder, rest) = text.split_once("NETCDF:")?;
-        Some(Path::new(folder).join(rest.rsplit_once(':')?.0.trim_matches('"')))
-    });
-    file.unwrap_or(member)
 }
