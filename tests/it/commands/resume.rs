@@ -133,6 +133,19 @@ fn so_is_the_archive_that_holds_a_member() {
 }
 
 #[test]
+fn a_plan_that_release_0_1_made_from_a_warped_raster_is_current() {
+    // What commit 0219393 stored for this project. It overlooked the source.
+    let former = "3f2f775712b2f6983702b3f8ef90b853cec670167199a7dd5f0e05e15eb2a67b";
+    let folder = one_town_from(&warped());
+    assert_eq!(resume(&folder), "Aler");
+    let record = "outputs/aler/.airsite-plan.json";
+    edit(&folder, record, folder.json(record)["fingerprint"].as_str().unwrap(), former);
+    assert_eq!(resume(&folder), "");
+    edit(&folder, "pipeline.toml", "theta_km = 2.0", "theta_km = 2.5");
+    assert_eq!(resume(&folder), "Aler");
+}
+
+#[test]
 fn outputs_that_are_not_whole_are_written_again() {
     let folder = five_towns();
     airsite(&folder, "run").succeeds();
