@@ -57,8 +57,8 @@ fn south_up_mirrored_and_turned_rasters_are_read_as_they_lie() {
 fn a_projected_raster_and_a_corrected_crs_give_the_same_grid() {
     let scene = Scene::new();
     let plain = scene.plain();
-    // Plate carrée is degrees times a constant, so its pixels are the same ground.
-    let (crs, metres) = ("+proj=eqc +datum=WGS84", 6_378_137f64.to_radians());
+    // On a sphere, plate carrée is degrees times a constant, so its pixels are the same ground.
+    let (crs, metres) = ("+proj=eqc +R=6378137", 6_378_137f64.to_radians());
     let transform = scene.transform().map(|term| term * metres);
     scene.folder.geotiff("a.tif", crs, transform, COLUMNS, &AMOUNTS);
     scene.read("path = 'a.tif'; kind = 'count'").equals(&plain);

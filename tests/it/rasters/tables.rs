@@ -114,7 +114,7 @@ fn a_table_in_metres_needs_its_crs() {
     let line = |lon: f64, lat: f64, amount| format!("{},{},{amount}", lon * metres, lat * metres);
     scene.folder.write("a.csv", format!("x,y,tonnes\n{}", lines(&scene, line)));
     scene.run("path = 'a.csv'").fails_with(&["a.csv", "metres", "crs ="]);
-    scene.read("path = 'a.csv'; crs = '+proj=eqc +datum=WGS84'").equals(&scene.plain());
+    scene.read("path = 'a.csv'; crs = '+proj=eqc +R=6378137'").equals(&scene.plain());
 }
 
 #[test]
