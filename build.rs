@@ -5,9 +5,9 @@ use embed_manifest::manifest::{ActiveCodePage, Setting};
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    if let Err(cause) = pkg_config::Config::new().atleast_version("9.0").probe("proj") {
+    if let Err(cause) = pkg_config::Config::new().atleast_version("8.2").probe("proj") {
         println!(
-            "cargo::warning=pkg-config did not find PROJ 9 or later: {}",
+            "cargo::warning=pkg-config did not find PROJ 8.2 or later: {}",
             cause.to_string().trim()
         );
         println!("cargo::rustc-link-lib=proj");

@@ -105,7 +105,7 @@ pub fn check_database() -> Result<()> {
             "The environment variable {name} points to {}, as PostGIS, conda or QGIS may have set it. Unset it for airsite.",
             folder.display()
         ),
-        None => "Install PROJ's data (on Debian, proj-data), or set PROJ_DATA to the folder that has its proj.db.".to_owned(),
+        None => "Install PROJ's data (on Debian, proj-data), or set PROJ_DATA (before PROJ 9.1, PROJ_LIB) to the folder that has its proj.db.".to_owned(),
     };
     let cause = format!("its database, proj.db, is missing or belongs to another version ({said})");
     Err(Error::new(cause, format!("Your files are not at fault. {remedy}")).at("PROJ"))

@@ -11,12 +11,13 @@ instruments.budget = 250000
 city = [{ name = 'A', center = [72.83, 21.17], size_km = 3 }]
 ";
 
-/// What `check` says with this variable set, having passed without it.
-fn refusal(folder: &Folder, flag: &str, (name, value): (&str, &str)) -> String {
+/// What `check` says with these variables set to one value, having passed without them.
+fn refusal(folder: &Folder, flag: &str, names: &[&str], value: &str) -> String {
     write_density(folder, "x_pd_2020_1km.tif");
     folder.write("pipeline.toml", CONFIG);
     folder.airsite(&["check", "--set", flag]).succeeds();
-    let output = folder.command(&["check", "--set", flag]).env(name, value).output().unwrap();
+    let variables = names.iter().map(|name| (name, value));
+    let output = folder.command(&["check", "--set", flag]).envs(variables).output().unwrap();
     assert!(matches!(output.status.code(), Some(1 | 2)), "{output:?}");
     String::from_utf8([output.stdout, output.stderr].concat()).unwrap()
 }
@@ -29,7 +30,9 @@ fn a_foreign_proj_database_is_named_with_the_variable_that_leads_to_it() {
     let transform = [270_000.0, 1000.0, 0.0, 2_350_000.0, 0.0, -1000.0];
     folder.geotiff("utm_ppp_.tif", "EPSG:32643", transform, 20, &[100.0; 400]);
     for flag in ["grid.crs=EPSG:32643", "layers.population.path=utm_ppp_.tif"] {
-        let said = refusal(&folder, flag, ("PROJ_DATA", folder.path("other").to_str().unwrap()));
+        // Before 9.1, PROJ knows only the second.
+        let names = ["PROJ_DATA", "PROJ_LIB"];
+        let said = refusal(&folder, flag, &names, folder.path("other").to_str().unwrap());
         assert!(said.contains("proj.db") && said.contains("PROJ_DATA points to"), "{said}");
     }
 }
@@ -43,11 +46,11 @@ fn a_missing_driver_is_named() {
         let copier = DriverManager::get_driver_by_name(driver).unwrap();
         original.create_copy(&copier, folder.path(file), &Default::default()).unwrap();
         let flag = format!("layers.population.path={file}");
-        let said = refusal(&folder, &flag, ("GDAL_SKIP", driver));
+        let said = refusal(&folder, &flag, &["GDAL_SKIP"], driver);
         assert!(said.contains(&format!("no {driver} driver")), "{said}");
     }
     let point = "<gpx version='1.1' creator='a'><wpt lat='21.17' lon='72.83'/></gpx>";
     folder.write("old.gpx", point);
-    let said = refusal(&folder, "constraints.existing=old.gpx", ("GDAL_SKIP", "GPX"));
+    let said = refusal(&folder, "constraints.existing=old.gpx", &["GDAL_SKIP"], "GPX");
     assert!(said.contains("no GPX driver"), "{said}");
 }
