@@ -5,6 +5,7 @@
 //! That is also why GDAL is not asked: its list differs between versions, and needs the file opened.
 
 use std::fs;
+use std::iter::successors;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
@@ -25,7 +26,11 @@ const DRIVERS: [(&str, &str); 23] = [
     ("SQLite", "sqlite"), ("MapInfo File", "tab mif"), ("GML", "gml"), ("GPX", "gpx"), ("DXF", "dxf"),
     ("DGN", "dgn"), ("Parquet", "parquet geoparquet"), ("OSM", "osm pbf"), ("TopoJSON", "topojson"),
 ];
+const ARCHIVE_PREFIXES: [&str; 5] = ["/vsizip/", "/vsigzip/", "/vsitar/", "/vsi7z/", "/vsirar/"];
 pub const MAX_MOSAIC_DEPTH: usize = 4;
+const MAX_LINKS: usize = 40;
+/// Bounds the pieces of a member's name that are looked for.
+const MAX_NAME_BYTES: usize = 1024;
 
 /// Which of a mosaic's members to list.
 #[derive(Clone, Copy)]
@@ -96,16 +101,19 @@ fn with_companions(file: &Path, members: Members, depth: usize) -> Vec<PathBuf> 
 /// The files that a VRT names.
 pub fn mosaic_members(mosaic: &Path, members: Members) -> Vec<PathBuf> {
     let text = fs::read_to_string(mosaic).unwrap_or_default();
+    let (tags, mosaic): (&[&str], _) = match members {
+        Members::All => (&["<SourceFilename", "<SourceDataset"], link_target(mosaic)),
+        Members::Plain => (&["<SourceFilename"], mosaic.to_owned()),
+    };
     let member = |element: &str| {
         let (attributes, rest) = element.split_once('>')?;
         let name = rest.split_once('<')?.0.trim().replace("&apos;", "'").replace("&amp;", "&");
         let base = mosaic.parent().filter(|_| attributes.contains('1')).unwrap_or(Path::new(""));
-        let container = matches!(members, Members::All).then(|| container(base, &name)).flatten();
-        Some(container.unwrap_or_else(|| base.join(name)))
-    };
-    let tags: &[&str] = match members {
-        Members::All => &["<SourceFilename", "<SourceDataset"],
-        Members::Plain => &["<SourceFilename"],
+        let plain = base.join(&name);
+        Some(match members {
+            Members::All if !plain.exists() => container(base, &name).unwrap_or(plain),
+            _ => plain,
+        })
     };
     let mut files: Vec<_> =
         tags.iter().flat_map(|tag| text.split(tag).skip(1)).filter_map(member).collect();
@@ -114,17 +122,35 @@ pub fn mosaic_members(mosaic: &Path, members: Members) -> Vec<PathBuf> {
     files
 }
 
-/// The file of a member that is named as `NETCDF:"file":variable`, `/vsizip/file/part` or
-/// `/vsigzip/file`.
+/// GDAL looks for a VRT's members beside the file itself, not beside a link to it.
+fn link_target(path: &Path) -> PathBuf {
+    let follow = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
+    successors(Some(path.to_owned()), follow).take(MAX_LINKS).last().unwrap_or_default()
+}
+
+/// The file within a name such as `NETCDF:"file":variable` or `/vsizip/file/part`. Each driver has
+/// its own syntax, so this is the first piece after a prefix that is a file. If none is, it is the
+/// first that looks like one, so that its absence is recorded.
 fn container(base: &Path, name: &str) -> Option<PathBuf> {
-    if let Some(rest) = name.strip_prefix("NETCDF:") {
-        let rest = rest.replace("&quot;", "\"");
-        let file = rest.rsplit_once(':')?.0.trim_matches('"');
-        return container(base, file).or_else(|| Some(base.join(file)));
+    let name = name.replace("&quot;", "\"").replace("vrt://", "vrt:");
+    if name.len() > MAX_NAME_BYTES {
+        return None;
     }
-    // GDAL never takes these as relative to the mosaic.
-    let packed = name.strip_prefix("/vsizip/").or_else(|| name.strip_prefix("/vsigzip/"))?;
-    Path::new(packed).ancestors().find(|path| path.is_file()).map(Path::to_owned)
+    // GDAL never takes an archive as relative to the mosaic.
+    let base = if name.contains("/vsi") { Path::new("") } else { base };
+    let ends_a_prefix = |&(at, mark): &(usize, &str)| match mark {
+        "/" => ARCHIVE_PREFIXES.iter().any(|prefix| name[..=at].ends_with(prefix)),
+        // Not a drive's colon, nor a web address's: Windows would look for that host's share.
+        ":" => at > 1 && !name[at..].starts_with("://"),
+        _ => true,
+    };
+    let rests = name.match_indices([':', '"', '{', '/']).filter(ends_a_prefix);
+    let mut pieces = rests.map(|(at, _)| &name[at + 1..]).flat_map(|rest| {
+        let ends = rest.match_indices([':', '"', '}', '/', '\\', '?']).map(|(at, _)| at);
+        ends.chain([rest.len()]).map(|end| base.join(&rest[..end]))
+    });
+    let found = pieces.clone().find(|path| path.is_file());
+    found.or_else(|| pieces.find(|path| path.extension().is_some()))
 }
 
 #[cfg(test)]
@@ -132,11 +158,29 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_variable_stands_for_its_file() {
-        let base = Path::new("mosaics");
-        for name in [r#"NETCDF:"a.nc":e"#, "NETCDF:&quot;a.nc&quot;:e", "NETCDF:a.nc:e"] {
-            assert_eq!(container(base, name), Some(base.join("a.nc")), "{name}");
+    fn a_part_of_a_file_stands_for_that_file() {
+        let folder = tempfile::tempdir().unwrap();
+        let file = folder.path().join("a.nc");
+        fs::write(&file, "").unwrap();
+        for name in [
+            r#"NETCDF:"a.nc":e"#,
+            "NETCDF:&quot;a.nc&quot;:e",
+            "NETCDF:a.nc",
+            r#"NETCDF:"PATH":e"#,
+            r#"HDF5:"a.nc"://e"#,
+            "GPKG:PATH:e",
+            "GTIFF_DIR:1:a.nc",
+            "vrt://a.nc?bands=1",
+            "/vsigzip/PATH",
+            "/vsitar/PATH/b.tif",
+            "/vsizip/{PATH}/b.tif",
+            "/vsigzip//vsizip/PATH/b.tif.gz",
+        ] {
+            let name = name.replace("PATH", file.to_str().unwrap());
+            assert_eq!(container(folder.path(), &name).as_ref(), Some(&file), "{name}");
         }
-        assert_eq!(container(base, "a.nc"), None);
+        for name in ["b.nc", "v1.2/b.nc", "https://a.nc/b.tif", "/vsicurl/https://a.nc/b.tif"] {
+            assert_eq!(container(folder.path(), name), None, "{name}");
+        }
     }
 }

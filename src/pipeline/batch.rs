@@ -40,9 +40,8 @@ pub fn withdraw(config: &Config) -> Result<()> {
 
 /// Plans of another release keep their rows, though this one might plan those cities otherwise.
 pub fn warn_of_other_releases(folders: &[CityFolder], rows: &[(usize, Row)], terminal: &Terminal) {
-    let planned = rows.iter().filter(|(_, row)| row.is_ok());
-    let mut releases: Vec<_> =
-        planned.filter_map(|(city, _)| folders[*city].other_release()).collect();
+    let planned = rows.iter().filter(|(_, row)| row.is_ok()).map(|(city, _)| &folders[*city]);
+    let mut releases: Vec<_> = planned.clone().filter_map(CityFolder::other_release).collect();
     let plans = count(releases.len(), "plan");
     releases.sort();
     releases.dedup();
@@ -50,6 +49,13 @@ pub fn warn_of_other_releases(folders: &[CityFolder], rows: &[(usize, Row)], ter
         terminal.warn(&[format!(
             "kept {plans} made by airsite {}. `airsite run` without --resume makes them again with this release.",
             listed(releases)
+        )]);
+    }
+    let unsure = planned.filter(|folder| folder.has_unrecorded_inputs()).count();
+    if unsure > 0 {
+        terminal.warn(&[format!(
+            "kept {} made by an earlier airsite, which did not record every file that a .vrt reads. If one of those has changed, run once without --resume.",
+            count(unsure, "plan")
         )]);
     }
 }

@@ -30,6 +30,11 @@ impl Fingerprint {
         stored == self.text || stored == self.former
     }
 
+    /// Whether `stored` matches only because it leaves out some of the inputs.
+    pub fn matches_in_part(&self, stored: &str) -> bool {
+        stored != self.text && stored == self.former
+    }
+
     /// Of something that depends on several cities.
     pub fn of_all(heading: &str, cities: &[Self]) -> Self {
         let of = |text: fn(&Self) -> &str| {

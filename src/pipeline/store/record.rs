@@ -165,6 +165,10 @@ impl CityFolder {
         let _ = fs::remove_file(self.path.join(FAILURE));
     }
 
+    pub fn has_unrecorded_inputs(&self) -> bool {
+        self.record().is_some_and(|record| self.fingerprint.matches_in_part(&record.fingerprint))
+    }
+
     pub fn stored(&self) -> StoredPlan {
         let note = fs::read_to_string(self.path.join(FAILURE)).unwrap_or_default();
         if let Some(rest) = note.strip_prefix(FAILURE_HEADING)

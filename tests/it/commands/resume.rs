@@ -133,14 +133,42 @@ fn so_is_the_archive_that_holds_a_member() {
 }
 
 #[test]
+fn a_failure_for_want_of_an_archive_ends_when_it_is_back() {
+    let folder = one_town_from(&mosaic_of("/vsizip/people.zip/people.tif"));
+    let bori = "[[city]]\nname = 'Bori'\ncenter = [77.3, 20.1]\nsize_km = 6\n\
+                layers.population.path = 'people.tif'\n";
+    folder.write("pipeline.toml", folder.text("pipeline.toml") + bori);
+    airsite(&folder, "run").fails_with(&["all.vrt"]);
+    let people = std::fs::read(folder.path("people.tif")).unwrap();
+    folder.write("people.zip", zip(&[("people.tif", &people)]));
+    airsite(&folder, "merge").fails_with(&["has not been planned yet"]);
+}
+
+#[test]
+#[cfg(unix)]
+fn the_members_of_a_linked_mosaic_are_beside_its_target() {
+    let folder = one_town_from(&mosaic_of("../people.tif"));
+    std::os::unix::fs::symlink("mosaics/all.vrt", folder.path("link.vrt")).unwrap();
+    edit(&folder, "pipeline.toml", "mosaics/all.vrt", "link.vrt");
+    assert_eq!([resume(&folder), resume(&folder)], ["Aler", ""]);
+    write_people(&folder, 2.0);
+    assert_eq!(resume(&folder), "Aler");
+}
+
+#[test]
 fn a_plan_that_release_0_1_made_from_a_warped_raster_is_current() {
     // What commit 0219393 stored for this project. It overlooked the source.
     let former = "3f2f775712b2f6983702b3f8ef90b853cec670167199a7dd5f0e05e15eb2a67b";
     let folder = one_town_from(&warped());
+    let warning = "did not record every file";
     assert_eq!(resume(&folder), "Aler");
+    assert!(!airsite(&folder, "run --resume").succeeds().stderr.contains(warning));
     let record = "outputs/aler/.airsite-plan.json";
     edit(&folder, record, folder.json(record)["fingerprint"].as_str().unwrap(), former);
     assert_eq!(resume(&folder), "");
+    for command in ["run --resume", "merge"] {
+        assert!(airsite(&folder, command).succeeds().stderr.contains(warning));
+    }
     edit(&folder, "pipeline.toml", "theta_km = 2.0", "theta_km = 2.5");
     assert_eq!(resume(&folder), "Aler");
 }
@@ -162,7 +190,9 @@ fn outputs_that_are_not_whole_are_written_again() {
 #[test]
 fn a_plan_of_another_version_is_current_unless_its_record_has_a_later_format() {
     let folder = one_town();
+    let warning = "did not record every file";
     assert_eq!(resume(&folder), "Aler");
+    assert!(!airsite(&folder, "run --resume").succeeds().stderr.contains(warning));
     let record = "outputs/aler/.airsite-plan.json";
     let version = concat!("\"version\":\"", env!("CARGO_PKG_VERSION"));
     edit(&folder, record, version, "\"version\":\"0.0.1");
