@@ -41,7 +41,12 @@ pub fn withdraw(config: &Config) -> Result<()> {
 /// Plans of another release keep their rows, though this one might plan those cities otherwise.
 pub fn warn_of_other_releases(folders: &[CityFolder], rows: &[(usize, Row)], terminal: &Terminal) {
     let planned = rows.iter().filter(|(_, row)| row.is_ok()).map(|(city, _)| &folders[*city]);
-    let mut releases: Vec<_> = planned.clone().filter_map(CityFolder::other_release).collect();
+    let (mut releases, mut unsure) = (Vec::new(), 0);
+    for folder in planned {
+        let Some(record) = folder.record() else { continue };
+        unsure += usize::from(record.omits_inputs_of(&folder.fingerprint));
+        releases.extend(record.other_release());
+    }
     let plans = count(releases.len(), "plan");
     releases.sort();
     releases.dedup();
@@ -51,7 +56,6 @@ pub fn warn_of_other_releases(folders: &[CityFolder], rows: &[(usize, Row)], ter
             listed(releases)
         )]);
     }
-    let unsure = planned.filter(|folder| folder.has_unrecorded_inputs()).count();
     if unsure > 0 {
         terminal.warn(&[format!(
             "kept {} made by an earlier airsite, which did not record every file that a .vrt reads. If one of those has changed, run once without --resume.",

@@ -78,14 +78,16 @@ pub(super) fn digest(text: &str) -> String {
 
 /// The name and state of every file that a path or a glob stands for.
 fn identify(path: &Path) -> Fingerprint {
-    let describe = |file: &PathBuf| {
-        let state = state(file).unwrap_or_else(|cause| cause.kind().to_string());
+    let mut states = HashMap::new();
+    let mut describe = |file: PathBuf| {
+        let state = (states.entry(file.clone()))
+            .or_insert_with(|| state(&file).unwrap_or_else(|cause| cause.kind().to_string()));
         format!("{:?} {state};", file.file_name())
     };
-    let of = |files: &[PathBuf]| digest(&files.iter().map(describe).collect::<String>());
-    let (all, plain) = (files::behind(path, Members::All), files::behind(path, Members::Plain));
-    let text = of(&all);
-    Fingerprint { former: if plain == all { text.clone() } else { of(&plain) }, text }
+    let [text, former] = [Members::All, Members::Plain].map(|members| {
+        digest(&files::behind(path, members).into_iter().map(&mut describe).collect::<String>())
+    });
+    Fingerprint { text, former }
 }
 
 fn state(file: &Path) -> io::Result<String> {

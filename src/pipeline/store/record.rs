@@ -58,6 +58,15 @@ impl Record {
         self.version.starts_with("0.1.")
     }
 
+    /// The release that made the plan, if it was not this one.
+    pub fn other_release(self) -> Option<String> {
+        Some(self.version).filter(|version| version != VERSION)
+    }
+
+    pub fn omits_inputs_of(&self, fingerprint: &Fingerprint) -> bool {
+        fingerprint.matches_in_part(&self.fingerprint)
+    }
+
     pub fn is_made_from(&self, fingerprint: &Fingerprint) -> bool {
         fingerprint.matches(&self.fingerprint)
     }
@@ -135,13 +144,8 @@ impl CityFolder {
         fs::write(staging.join(RECORD), serde_json::to_vec(&record)?)
     }
 
-    fn record(&self) -> Option<Record> {
+    pub fn record(&self) -> Option<Record> {
         Record::read(&self.path)
-    }
-
-    /// The release that made the plan here, if it was not this one.
-    pub fn other_release(&self) -> Option<String> {
-        Some(self.record()?.version).filter(|version| version != VERSION)
     }
 
     /// The `--set` values that the plan here was made with.
@@ -163,10 +167,6 @@ impl CityFolder {
     pub fn withdraw_failure(&self) {
         // There is seldom a note, and one that stays errs on the safe side.
         let _ = fs::remove_file(self.path.join(FAILURE));
-    }
-
-    pub fn has_unrecorded_inputs(&self) -> bool {
-        self.record().is_some_and(|record| self.fingerprint.matches_in_part(&record.fingerprint))
     }
 
     pub fn stored(&self) -> StoredPlan {
